@@ -1,0 +1,1 @@
+"""Request in, result out. Routes and tasks both call these."""

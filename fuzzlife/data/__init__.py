@@ -1,0 +1,1 @@
+"""Fuzzy times, samples and censoring plans."""

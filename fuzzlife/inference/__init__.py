@@ -1,0 +1,1 @@
+"""Estimators, intervals, the bootstrap, MCMC and simulation."""

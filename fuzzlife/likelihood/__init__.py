@@ -1,0 +1,1 @@
+"""The membership integral; the log-likelihood, its derivatives and its maximum."""

@@ -1,0 +1,104 @@
+"""Requests that run as jobs."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
+
+from fuzzlife.schemas.base import WHOLE, Count, Label, Number, RequestModel
+from fuzzlife.schemas.dataset import EXAMPLE_DATASET
+from fuzzlife.schemas.plans import Imprecision, PlannedScheme
+from fuzzlife.schemas.priors import Prior
+from fuzzlife.schemas.requests import DataRequest, Method, ReportOptions
+
+# The largest integer that JavaScript reads back unchanged.
+LARGEST_SEED = 2**53 - 1
+
+Size = Annotated[int, Field(strict=True, ge=10, le=10**12), WHOLE]
+
+
+class JobOptions(ReportOptions):
+    seed: Annotated[int, Field(strict=True, ge=0, le=LARGEST_SEED), WHOLE] | None = None
+    """The same request and seed give the same result. One is chosen when none is given."""
+    priors: list[Prior] = []
+    """For the Bayesian methods. The default is flat in μ and ln σ."""
+
+
+class BootstrapOptions(RequestModel):
+    resamples: Size = 2000
+    """How many resamples to fit."""
+    resampling: Literal["parametric", "cases", "weights"] | None = None
+    """By default `parametric` with a scheme or a complete sample, and `weights` otherwise."""
+    acceleration: Literal["score", "jackknife"] | None = None
+    """For `bca`. By default `score` with parametric resampling, and `jackknife` otherwise."""
+
+
+class ChainOptions(RequestModel):
+    draws: Size = 5000
+    """Draws kept from each chain."""
+    burn_in: Annotated[int, Field(strict=True, ge=0, le=10**12), WHOLE] = 1000
+    """Draws dropped from the start of each chain, during which the proposals are tuned."""
+    chains: Annotated[int, Field(strict=True, ge=1, le=64), WHOLE] = 4
+    """How many chains to start, from dispersed points."""
+
+
+def _example(**fields: Any) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": [{**fields, "seed": 1}]})
+
+
+class BootstrapRequest(BootstrapOptions, JobOptions, DataRequest):
+    """Bootstrap intervals: `percentile`, `bca` and `studentized`."""
+
+    model_config = _example(kind="bootstrap", dataset=EXAMPLE_DATASET, distribution="weibull")
+
+    kind: Literal["bootstrap"]
+
+
+class McmcRequest(ChainOptions, JobOptions, DataRequest):
+    """A sample of the posterior, with `hpd` and `equal_tailed` intervals."""
+
+    model_config = _example(kind="mcmc", dataset=EXAMPLE_DATASET, distribution="rayleigh")
+
+    kind: Literal["mcmc"]
+
+
+ParameterOrCause = Annotated[
+    Annotated[Number, Tag("<number>")] | Annotated[dict[Label, Number], Tag("<cause>")],
+    Discriminator(lambda given: "<cause>" if isinstance(given, dict) else "<number>"),
+]
+
+
+class SimulationRequest(BootstrapOptions, ChainOptions, JobOptions):
+    """How well methods and intervals do on tests drawn from a known model."""
+
+    model_config = _example(
+        kind="simulation",
+        distribution="exponential",
+        parameters={"rate": 1},
+        scheme={"type": "type2", "n": 20, "failures": 5},
+        imprecision={"type": "relative", "spread": 0.05},
+        replications=200,
+    )
+
+    kind: Literal["simulation"]
+    parameters: dict[Label, ParameterOrCause]
+    """The true model, such as `{"rate": 1}`; with `by_cause`, one such object for each cause."""
+    scheme: PlannedScheme | None = None
+    """The test plan."""
+    n: Count | None = None
+    """In place of `scheme`: this many units, all run to failure."""
+    imprecision: Imprecision | None = None
+    """How the failures are recorded. Without a rule they are exact."""
+    replications: Count = 1000
+    """How many tests to simulate."""
+    methods: Annotated[list[Literal[Method, "mcmc"]], Field(min_length=1)] = ["newton"]
+    """The estimators to compare. Each gets those of `intervals` that are defined for it."""
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        if (self.scheme is None) == (self.n is None):
+            raise ValueError("Give either `scheme` or `n`, and only one of them")
+        return self
+
+
+JobRequest = BootstrapRequest | McmcRequest | SimulationRequest
+AnyJobRequest = Annotated[JobRequest, Field(discriminator="kind")]

@@ -1,0 +1,37 @@
+"""Prior distributions for the Bayesian methods."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fuzzlife.schemas.base import Label, NonNegative, Number, Positive, RequestModel
+
+
+class _PriorTarget(RequestModel):
+    on: Literal["rate", "mean_life", "shape", "scale", "mu", "sigma"]
+    """A parameter of the distribution or, for the exponential, `mean_life`."""
+    cause: Label | None = None
+    """The cause it applies to. Without one, every cause that has no prior of its own."""
+
+
+class GammaPrior(_PriorTarget):
+    """Density proportional to x^(shape − 1)·exp(−rate·x)."""
+
+    family: Literal["gamma"]
+    shape: NonNegative
+    """The shape; 0 is allowed as long as the posterior is proper."""
+    rate: NonNegative
+    """The inverse of the scale: the prior mean is shape/rate."""
+
+
+class NormalPrior(_PriorTarget):
+    """A normal density for the value (`normal`) or for its logarithm (`lognormal`)."""
+
+    family: Literal["normal", "lognormal"]
+    mu: Number
+    """The normal's mean."""
+    sigma: Positive
+    """The normal's standard deviation."""
+
+
+Prior = Annotated[GammaPrior | NormalPrior, Field(discriminator="family")]

@@ -1,0 +1,112 @@
+"""Requests that are answered at once."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from fuzzlife.schemas.base import WHOLE, Flag, Label, NonNegative, RequestModel
+from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
+from fuzzlife.schemas.priors import Prior
+
+Distribution = Literal["exponential", "rayleigh", "weibull", "lognormal", "loglogistic"]
+Method = Literal["newton", "em", "cae", "moments", "lindley", "bayes"]
+Interval = Literal[
+    "likelihood_ratio",
+    "wald",
+    "log_wald",
+    "chi_square",
+    "hpd",
+    "equal_tailed",
+    "percentile",
+    "bca",
+    "studentized",
+]
+Level = Annotated[float, Field(strict=True, gt=0, le=0.999999)]
+Percentage = Annotated[float, Field(strict=True, gt=0, lt=100)]
+
+
+class DataRequest(RequestModel):
+    """A request about a dataset that is either sent along or stored."""
+
+    dataset: Dataset | None = None
+    """The data."""
+    dataset_name: Label | None = None
+    """The name of a stored dataset, in place of `dataset`."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.dataset is None) == (self.dataset_name is None):
+            raise ValueError("Give either `dataset` or `dataset_name`, and only one of them")
+        return self
+
+
+class ModelOptions(RequestModel):
+    """Which model to fit, and how sure its intervals should be."""
+
+    distribution: Distribution
+    """The family of lifetime distributions."""
+    by_cause: Flag = False
+    """Give each `cause` its own parameters (competing risks). Off, causes are pooled."""
+    level: Level = 0.95
+    """The confidence or credibility of the intervals."""
+    sides: Literal["two", "lower", "upper"] = "two"
+    """An interval or a one-sided bound, whose unused end is null."""
+    age: NonNegative | None = None
+    """Makes reliability conditional on surviving to this age, and adds `mean_remaining_life`."""
+
+
+class ReportOptions(ModelOptions):
+    """What to report of a model."""
+
+    intervals: list[Interval] | None = None
+    """Kinds of interval. Left out, the method's default; `[]` asks for none."""
+    times: list[NonNegative] = []
+    """Ages at which to report `reliability` and `hazard`, counted from new even with `age`."""
+    b_lives: list[Percentage] = []
+    """Percentages failed at which to report `b_life`: 10 gives B10."""
+
+
+class EstimateRequest(ReportOptions, DataRequest):
+    """Fit one model to one dataset."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {
+                    "dataset": EXAMPLE_DATASET,
+                    "distribution": "weibull",
+                    "times": [500],
+                    "b_lives": [10],
+                }
+            ]
+        }
+    )
+
+    method: Method = "newton"
+    """The estimator. `moments`, `lindley` and `bayes` need a one-parameter family."""
+    priors: list[Prior] = []
+    """For `lindley` and `bayes`. The default is flat in the logarithm of the rate."""
+
+
+class ComparisonRequest(DataRequest):
+    """Fit every family and rank them."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"dataset": EXAMPLE_DATASET}]})
+
+    by_cause: Flag = False
+    """Give each `cause` its own parameters."""
+
+
+class CurvesRequest(ModelOptions, DataRequest):
+    """The fitted curves with their bands, and the nonparametric estimate."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"dataset": EXAMPLE_DATASET, "distribution": "weibull"}]}
+    )
+
+    intervals: list[Literal["log_wald", "likelihood_ratio", "wald"]] = ["log_wald"]
+    """Kinds of pointwise band; `[]` asks for none."""
+    times: list[NonNegative] = []
+    """Ages at which to evaluate the curves. Left out, an even grid over the data."""
+    points: Annotated[int, Field(strict=True, ge=2, le=10**6), WHOLE] = 50
+    """The size of that grid."""

@@ -1,0 +1,111 @@
+"""Answers, as flat rows that a dashboard can show as a table."""
+
+from fuzzlife.schemas.base import ResultModel
+from fuzzlife.schemas.requests import Distribution, Interval
+
+
+class Caveat(ResultModel):
+    """A warning: why a result may mislead, or why a value is null."""
+
+    code: str
+    """A stable name for the kind of warning."""
+    message: str
+    """What to make of it."""
+
+
+class SampleCounts(ResultModel):
+    """How many units the dataset holds."""
+
+    units: int
+    failures: int
+    suspensions: int
+
+
+class RowKey(ResultModel):
+    quantity: str
+    """A parameter, `mean_life`, `b_life`, `reliability`, `hazard`, `cause_probability`, …"""
+    cause: str | None = None
+    """The cause it describes; null for the unit as a whole."""
+    at: float | None = None
+    """The time or age; for `b_life` the percentage failed."""
+
+
+class EstimateRow(RowKey):
+    """One quantity with one kind of interval."""
+
+    value: float | None
+    """The estimate; null, with a warning, where it is infinite or does not exist."""
+    std_error: float | None = None
+    """The standard error, or the standard deviation of a posterior."""
+    interval: Interval | None = None
+    """The kind of interval in this row."""
+    level: float | None = None
+    lower: float | None = None
+    """Null where it was not asked for or, with a warning, where the data set no bound."""
+    upper: float | None = None
+    """Null where it was not asked for or, with a warning, where the data set no bound."""
+
+
+class EstimateResult(ResultModel):
+    """A fitted model."""
+
+    distribution: Distribution
+    method: str
+    unit: str | None
+    """The dataset's time unit."""
+    sample: SampleCounts | None
+    """Null only for a simulation, which has no dataset."""
+    estimates: list[EstimateRow]
+    log_likelihood: float | None
+    """At the estimate, without combinatorial constants. Null for the Bayesian methods."""
+    iterations: int | None
+    """Steps that `newton` or `em` took."""
+    warnings: list[Caveat]
+
+
+class Refusal(ResultModel):
+    """Why a family could not be fitted."""
+
+    code: str
+    detail: str
+
+
+class ComparedModel(ResultModel):
+    """One family's fit. Lower criteria are better."""
+
+    distribution: Distribution
+    rank: int | None = None
+    """1 for the best model; null for one that could not be fitted."""
+    log_likelihood: float | None = None
+    aic: float | None = None
+    aicc: float | None = None
+    """AIC corrected for the number of units."""
+    bic: float | None = None
+    error: Refusal | None = None
+
+
+class ComparisonResult(ResultModel):
+    """Every family, best first."""
+
+    unit: str | None
+    sample: SampleCounts
+    models: list[ComparedModel]
+    warnings: list[Caveat]
+
+
+class NonparametricStep(ResultModel):
+    """A drop in the nonparametric reliability, somewhere from `start` to `at`."""
+
+    start: float
+    at: float
+    probability: float
+    """The size of the drop."""
+    reliability: float
+    """The reliability just after `at`."""
+
+
+class CurvesResult(EstimateResult):
+    """`estimates` holds `reliability`, `hazard` and `density` at each time."""
+
+    nonparametric: list[NonparametricStep]
+    """The estimate that assumes no family, for all causes together."""
