@@ -1,0 +1,100 @@
+"""Units of age: their spellings, and the conversions between them."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from fuzzlife.importing.spelling import keyword, keywords, quoted, tidy
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Units convert into each other when they measure the same thing."""
+
+    name: str
+    measures: str
+    size: Fraction
+
+
+_DAY = 86_400
+_YEAR = Fraction(36_525, 100) * _DAY
+
+# Name, what it measures, size, other spellings. A bare "m" is left out: it may be minutes,
+# months, metres or miles.
+_UNITS: list[tuple[str, str, Fraction | int, str]] = [
+    ("ms", "time", Fraction(1, 1000), "millisecond, milliseconds"),
+    ("s", "time", 1, "sec, secs, second, seconds, sek, sekunden, secondes, segundos"),
+    ("min", "time", 60, "mins, minute, minutes, minuten, minuto, minutos"),
+    (
+        "h",
+        "time",
+        3600,
+        "hr, hrs, hour, hours, operating hours, running hours, run hours, std, stunde, stunden,"
+        "betriebsstunden, bh, heure, heures, hora, horas",
+    ),
+    ("days", "time", _DAY, "d, day, tag, tage, tagen, jour, jours, día, días"),
+    ("weeks", "time", 7 * _DAY, "wk, wks, week, woche, wochen, semaine, semaines, semana, semanas"),
+    ("months", "time", _YEAR / 12, "mo, month, monat, monate, monaten, mois, mes, meses"),
+    ("years", "time", _YEAR, "y, yr, yrs, year, jahr, jahre, jahren, an, ans, années, año, años"),
+    ("km", "distance", 1000, "kms, kilometer, kilometers, kilometre, kilometres, kilómetros"),
+    ("miles", "distance", Fraction(1_609_344, 1000), "mi, mile, meilen, millas"),
+    ("metres", "distance", 1, "metre, meter, meters, metros"),
+    ("cycles", "cycles", 1, "cycle, cyc, zyklus, zyklen, lastwechsel, ciclo, ciclos"),
+    ("revolutions", "revolutions", 1, "rev, revs, revolution, umdrehungen, tours, revoluciones"),
+    ("starts", "starts", 1, "démarrages, arranques"),
+    ("operations", "operations", 1, "ops, actuations, schaltspiele"),
+]
+_BY_SPELLING = {
+    spelling: Unit(name, measures, Fraction(size))
+    for name, measures, size, spellings in _UNITS
+    for spelling in keywords(f"{name}, {spellings}")
+}
+_MULTIPLES = {"hundred": 100, "thousand": 1000, "k": 1000, "million": 10**6, "mio": 10**6}
+_MULTIPLE = re.compile(
+    r"(?:[x×] ?)?(10{1,9}(?![0-9])|hundred|thousand|million|mio\.?|k)s? ?(?:of |[x×] )?(.+)"
+)
+_ONLY_WORDS = re.compile(r"[^\W\d]+(?:[ -][^\W\d]+)*\.?")
+
+
+@lru_cache(maxsize=1024)
+def known_unit(label: str) -> Unit | None:
+    """The unit that a label such as "hours" or "1000 km" names, if it is a known one."""
+    text = tidy(label).casefold()
+    if unit := _simple_unit(text):
+        return unit
+    multiple = _MULTIPLE.fullmatch(text)
+    if multiple and (unit := _simple_unit(multiple[2])):
+        factor = _MULTIPLES.get(multiple[1].rstrip(".")) or int(multiple[1])
+        return Unit(f"{factor} {unit.name}", unit.measures, factor * unit.size)
+    return None
+
+
+def _simple_unit(text: str) -> Unit | None:
+    return _BY_SPELLING.get(keyword(text)) if _ONLY_WORDS.fullmatch(text) else None
+
+
+@lru_cache(maxsize=1024)
+def conversion(source: str, target: str) -> Fraction:
+    """How many of `target` make one `source`. An unknown label agrees only with itself."""
+    have, want = known_unit(source), known_unit(target)
+    if have and want and have.measures == want.measures:
+        return have.size / want.size
+    if same_label(source, target):
+        return Fraction(1)
+    raise ValueError(
+        f"{quoted(source)} cannot be converted to {quoted(target)}; give every time in one unit."
+    )
+
+
+def same_label(first: str, second: str) -> bool:
+    """Whether two labels differ by no more than letter case and a plural s."""
+    return tidy(first).casefold().removesuffix("s") == tidy(second).casefold().removesuffix("s")
+
+
+def convert(value: float, source: str | None, target: str | None) -> float:
+    """The value in the `target` unit; unchanged where either unit is not named."""
+    if source is None or target is None or source == target:
+        return value
+    ratio = conversion(source, target)
+    return value * ratio.numerator / ratio.denominator
