@@ -1,16 +1,14 @@
 """Numbers written with either decimal mark, and with or without thousands separators."""
 
 import re
-from typing import Literal
 
 from fuzzlife.importing.spelling import quoted
 from fuzzlife.schemas.base import LARGEST_TIME
-
-DecimalMark = Literal["point", "comma"]
+from fuzzlife.schemas.tables import DecimalMark
 
 # Finds whatever might be one number. Whether it is well formed depends on the decimal mark.
 NUMERAL = re.compile(
-    r"((?:[0-9]|(?<![^\W\d])[.,](?=[0-9]))"
+    r"((?:[0-9]|(?<![^\W\d])(?<![.,])[.,](?=[0-9]))"
     r"(?:[0-9]|[.,'’](?=[0-9])| (?=[0-9]{3}(?![0-9])))*+"
     r"(?:[eE][+-]?[0-9]++)?)"
 )

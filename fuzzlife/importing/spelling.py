@@ -32,3 +32,8 @@ def keywords(listing: str) -> frozenset[str]:
 def quoted(text: str) -> str:
     """The text as a message shows it: in quotes, short and printable."""
     return repr(text if len(text) <= 60 else f"{text[:59]}…")
+
+
+def split_list(listing: str | None) -> list[str]:
+    """The entries of a comma-separated option."""
+    return [entry for entry in map(tidy, (listing or "").split(",")) if entry]

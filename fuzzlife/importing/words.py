@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fuzzlife.importing.numerals import NUMERAL, DecimalMark, read_numeral
+from fuzzlife.importing.numerals import NUMERAL, read_numeral
 from fuzzlife.importing.spelling import quoted, tidy
 from fuzzlife.importing.units import convert, known_unit, same_label
+from fuzzlife.schemas.tables import DecimalMark
 
 ASSUMED_SPREAD = 0.05
 LONGEST_PHRASE = 200
@@ -109,6 +110,12 @@ def read_words(
             "'about 100', '100 ± 5', '100 to 120', '<100' or '>100', with a unit such as h, "
             "days, km or cycles if you wish."
         ) from None
+
+
+def opens_like_a_time(text: str) -> bool:
+    """Whether the text starts as a phrase does, however it goes on."""
+    opening = _ABBREVIATION_POINT.sub(" ", NUMERAL.split(text.lower(), maxsplit=1)[0]).strip()
+    return opening in _CRISP or opening in _FUZZY or opening in _CRISP_RANGES | _FUZZY_RANGES
 
 
 def _one_value(

@@ -1,0 +1,112 @@
+"""Where the table is: which sheet, and which row holds its headers."""
+
+from itertools import takewhile
+from typing import get_args
+
+from fuzzlife.importing.findings import Findings, refusal
+from fuzzlife.importing.grid import Cell, Row, Sheet, as_text, has_digit
+from fuzzlife.importing.headers import read_header
+from fuzzlife.importing.spelling import quoted, tidy
+from fuzzlife.importing.words import opens_like_a_time
+from fuzzlife.schemas.tables import Role, TableOptions
+
+ROWS_SEARCHED = 100
+_COLUMNS_SEARCHED = 500
+_SHEETS_NAMED = 10
+_TIME_ROLES = {"time", "lower", "upper", "installed"}
+
+
+def named_columns(options: TableOptions) -> dict[Role, str]:
+    """The columns that the options map, by role."""
+    named = {role: getattr(options, f"{role}_column") for role in get_args(Role)}
+    return {role: tidy(name) for role, name in named.items() if name is not None}
+
+
+def recognition(row: Row, options: TableOptions) -> int:
+    """How many different headers of the row are known; one that an option names counts double."""
+    named = {name.casefold() for name in named_columns(options).values()}
+    texts = {as_text(cell) for cell in row.cells[:_COLUMNS_SEARCHED]}
+    known = {read_header(text).roles for text in texts} - {frozenset()}
+    return len(known) + 2 * len(named.intersection(text.casefold() for text in texts))
+
+
+def find_header(rows: list[Row], options: TableOptions) -> Row | None:
+    """The row that looks most like headers, among those before the data begin."""
+    if options.header_row is not None:
+        return next((row for row in rows if row.number == options.header_row), None)
+    best, best_merit = None, (False, 1)
+    for row in rows[:ROWS_SEARCHED]:
+        has_values = any(map(_is_value, row.cells))
+        if has_values and best_merit[0]:
+            break
+        merit = (_names_times(row, options), recognition(row, options))
+        # A line such as "Hours; 1200" above the table is no header, but years may be headers.
+        if merit >= best_merit and (not has_values or merit >= (True, 2)):
+            best, best_merit = row, merit
+    return best
+
+
+def settle_header(rows: list[Row], options: TableOptions) -> Row | None:
+    """The header row; None for a table that has none."""
+    header = find_header(rows, options)
+    if header or options.header_row == 0:
+        return header
+    if options.header_row is not None:
+        raise refusal(
+            f"Row {options.header_row} is empty. Set `header_row` to the row with the headers.",
+            parameter="header_row",
+        )
+    # Unknown headers: the last row of text before the first value.
+    titles = list(takewhile(lambda row: not any(map(_is_value, row.cells)), rows[:ROWS_SEARCHED]))
+    return titles[-1] if titles else None
+
+
+def _is_value(cell: Cell) -> bool:
+    return has_digit(cell) and opens_like_a_time(as_text(cell).lstrip("+-"))
+
+
+def _names_times(row: Row, options: TableOptions) -> bool:
+    named = {name.casefold() for name in named_columns(options).values()}
+    texts = map(as_text, row.cells[:_COLUMNS_SEARCHED])
+    return any(read_header(text).roles & _TIME_ROLES or text.casefold() in named for text in texts)
+
+
+def choose_sheet(sheets: list[Sheet], options: TableOptions, findings: Findings) -> Sheet:
+    """The sheet that the options name, or else the only one that holds a table of times."""
+    if options.sheet is not None and any(sheet.name for sheet in sheets):
+        return _named_sheet(sheets, options.sheet)
+    filled = [sheet for sheet in sheets if sheet.rows]
+    if not filled:
+        raise refusal("The file is empty. Send a table with a header row and a row for each unit.")
+    tables = [sheet for sheet in filled if _has_table(sheet, options)] or filled
+    candidates = [sheet for sheet in tables if not sheet.hidden] or tables
+    if len(candidates) > 1:
+        raise refusal(
+            f"Several sheets hold data: {_names(candidates)}. Set `sheet` to the one to read.",
+            parameter="sheet",
+        )
+    if others := [sheet for sheet in filled if sheet is not candidates[0]]:
+        findings.warn(
+            "sheets_ignored", f"Only the sheet {_names(candidates)} was read, not {_names(others)}."
+        )
+    return candidates[0]
+
+
+def _named_sheet(sheets: list[Sheet], name: str) -> Sheet:
+    for sheet in sheets:
+        if tidy(sheet.name or "").casefold() == tidy(name).casefold():
+            return sheet
+    raise refusal(
+        f"There is no sheet {quoted(name)}. Set `sheet` to one of {_names(sheets)}.",
+        parameter="sheet",
+    )
+
+
+def _has_table(sheet: Sheet, options: TableOptions) -> bool:
+    header = find_header(sheet.rows, options)
+    return header is not None and header is not sheet.rows[-1] and _names_times(header, options)
+
+
+def _names(sheets: list[Sheet]) -> str:
+    names = ", ".join(quoted(sheet.name or "") for sheet in sheets[:_SHEETS_NAMED])
+    return f"{names}, …" if len(sheets) > _SHEETS_NAMED else names

@@ -1,0 +1,150 @@
+"""The headers that are recognised, in English, German, French and Spanish.
+
+A header listed under two roles is settled by what its column holds.
+"""
+
+from fuzzlife.importing.spelling import keywords
+from fuzzlife.schemas.tables import Role
+
+
+def squashed(listing: str) -> frozenset[str]:
+    """Without their spaces, "Last seen good", "last_seen_good" and "LastSeenGood" are one."""
+    return frozenset(words.replace(" ", "") for words in keywords(listing))
+
+
+_STARTS = "start, from, begin, beginning, von, beginn, anfang, début, desde, inicio"
+_ENDS = "end, to, stop, until, bis, ende, fin, hasta"
+_FAILED = "failed, failure, ausgefallen, ausfall, défaillance, panne, fallo, falla, avería"
+_FAILURE_TIMES = (
+    "failure time, fail time, time of failure, failed at, ausfallzeit, ausfallzeitpunkt"
+)
+_FAILED_FLAGS = (
+    f"{_FAILED}, is failed, has failed, is failure, failure flag, failed flag, failure indicator,"
+    "fail, broken, dead, event, event observed, observed, defekt, défaillant, fallado"
+)
+_SUSPENDED_COUNTS = "censored, suspended, zensiert, censuré, censurado"
+_SUSPENDED_FLAGS = (
+    f"{_SUSPENDED_COUNTS}, is censored, right censored, censored flag, is suspended, suspension,"
+    "running, is running, still running, working, still working, survived, alive, runout"
+)
+_TAKEN_OUT = "removed, withdrawn, ausgebaut, retiré, retirado"
+
+HEADERS: dict[Role, frozenset[str]] = {
+    "time": squashed(
+        f"{_FAILURE_TIMES}, time, times, t, age, life, lifetime, lifetimes, life span, duration,"
+        "ttf, tbf, time to failure, times to failure, time to fail, time to event, failure times,"
+        "time between failures, age at failure, failure age, survival time, event time,"
+        "operating time, running time, run time, service time, service life, time in service,"
+        "time on test, test time, elapsed time, observed time, state end time, time to f or s,"
+        "mileage, odometer, distance, usage, hour meter, zeit, alter, lebensdauer, laufzeit,"
+        "betriebszeit, betriebsdauer, standzeit, dauer, laufleistung, temps, durée, durée de vie,"
+        "temps de fonctionnement, kilométrage, tiempo, edad, vida, vida útil, duración,"
+        "tiempo de falla, tiempo de fallo, tiempo hasta el fallo, kilometraje"
+    ),
+    "lower": squashed(
+        f"{_STARTS}, lower, low, lo, min, minimum, earliest, lowest, left, lower bound,"
+        "lower limit, interval start, untere, unten, untergrenze, untere grenze, frühestens,"
+        "inférieur, borne inférieure, au plus tôt, inferior, límite inferior, mínimo"
+    ),
+    "mode": squashed(
+        "mode, modal, modal value, most likely, likely, most plausible, most probable, peak,"
+        "best guess, best estimate, center, centre, middle, mid, modus, modalwert, mitte,"
+        "wahrscheinlich, wahrscheinlichster wert, plus probable, le plus probable, moda,"
+        "más probable"
+    ),
+    "core_start": squashed("core start, core from, core lower, core low, core min, kernanfang"),
+    "core_end": squashed("core end, core to, core upper, core high, core max, kernende"),
+    "upper": squashed(
+        f"{_ENDS}, upper, high, hi, max, maximum, latest, highest, right, upper bound,"
+        "upper limit, interval end, obere, oben, obergrenze, obere grenze, spätestens, supérieur,"
+        "borne supérieure, au plus tard, superior, límite superior, máximo"
+    ),
+    "installed": squashed(
+        f"{_STARTS}, installed, install, installation, commissioned, commissioning, in service,"
+        "put in service, service start, start up, started, fitted, deployed, eingebaut, einbau,"
+        "installiert, inbetriebnahme, mise en service, installé, pose, instalado, instalación,"
+        "puesta en servicio, puesta en marcha"
+    ),
+    "last_seen_good": squashed(
+        "last seen good, last known good, last good, last ok, last seen ok, last seen,"
+        "last seen working, last inspected, last inspection, last good inspection, last checked,"
+        "last check, zuletzt in ordnung, zuletzt ok, zuletzt intakt, letzte prüfung,"
+        "letzte inspektion, dernière inspection, dernier contrôle, última inspección,"
+        "última revisión"
+    ),
+    "failed": squashed(
+        f"{_FAILED}, {_FAILURE_TIMES}, fail, found failed, failure found, breakdown,"
+        "malfunction start"
+    ),
+    "retired": squashed(
+        f"{_ENDS}, {_TAKEN_OUT}, retired, retirement, removal, replaced, replacement, ended,"
+        "decommissioned, out of service, ausbau, stillgelegt, stilllegung, dépose, retirada, baja"
+    ),
+    "status": squashed(
+        f"{_FAILED_FLAGS}, {_SUSPENDED_FLAGS}, status, state, censor, cens, censoring, f s,"
+        "f or s, f c, state f or s, event type, failure status, censoring status,"
+        "censoring indicator, censor code, outcome, delta, failures, zustand, zensierung, état,"
+        "statut, censure, estado, censura"
+    ),
+    "count": squashed(
+        "count, counts, n, qty, quantity, frequency, freq, units, number of units, no of units,"
+        "unit count, number in state, number in group, failures, number failed, n failed,"
+        "number of failures, no of failures, anzahl, menge, stück, stückzahl, häufigkeit, nombre,"
+        "quantité, qté, effectif, fréquence, cantidad, frecuencia"
+    ),
+    "cause": squashed(
+        "cause, causes, mode, failure mode, failure cause, cause of failure, mode of failure,"
+        "root cause, failure reason, reason, failure code, cause code, failure type, fault,"
+        "failure mechanism, subset id, ursache, ausfallursache, fehlerursache, schadensursache,"
+        "ausfallart, fehlerart, ausfallgrund, grund, mode de défaillance, cause de défaillance,"
+        "cause de panne, causa, modo de fallo, modo de falla, causa de fallo, causa de falla,"
+        "motivo"
+    ),
+    "removals": squashed(
+        f"{_TAKEN_OUT}, removals, removal, withdrawals, units removed, number removed, r, ri,"
+        "suspensions, number suspended, number censored, entnahmen, entnommen, retraits, retiros"
+    ),
+    "entry": squashed(
+        "entry, entry age, age at entry, entered, truncation, left truncation, truncated at,"
+        "observed from, observed since, eintritt, eintrittsalter, entrée, entrada"
+    ),
+    "unit": squashed("unit, units, time unit, time units, uom, einheit, unité, unidad"),
+}
+
+# Headers that often mean something else, and so give way to a rival for the same role.
+WEAK_HEADERS = squashed(
+    "t, n, r, units, state, event, observed, outcome, delta, reason, grund, motivo, fault,"
+    "subset id, nombre, mode, duration, dauer, distance, usage"
+)
+# Status headers that say what a 1 or a yes means. "Censor" does not: programs disagree on it.
+YES_IS_FAILED = squashed(_FAILED_FLAGS)
+YES_IS_SUSPENDED = squashed(_SUSPENDED_FLAGS)
+# Headers of counts where a life table has both: so many failed, so many suspended.
+FAILED_COUNTS = squashed(f"{_FAILED}, failures")
+SUSPENDED_COUNTS = squashed(_SUSPENDED_COUNTS)
+# Beside a status, some programs mean by these the start of observation, not of an interval.
+START_HEADERS = squashed(_STARTS)
+
+# What may stand beside a unit in the header of a time column, as in "cycles to failure".
+BESIDE_A_UNIT = squashed(
+    "to failure, at failure, until failure, before failure, to fail, failure, in service,"
+    "in operation, of operation, of service, on test, operating, operation, running, run, service,"
+    "engine, flight, total, survived, elapsed, bis ausfall, bis zum ausfall, de fonctionnement,"
+    "de service, de funcionamiento, de operación, de servicio"
+)
+# Units that make no header alone: "Year" is a calendar year, "Tag" an asset's tag.
+NOT_AN_AGE = keywords(
+    "year, month, week, day, hour, minute, second, yr, wk, mo, y, d, s, ms, mi, an, min, sec, std,"
+    "jahr, monat, woche, tag, stunde, jour, mois, semaine, heure, año, mes, semana, día, hora,"
+    "rev, revolution, meter, metre, ops, operations, starts, tours"
+)
+TIME_WORDS = keywords("time, age, life, lifetime, t, value, zeit, temps, tiempo")
+DATE_WORDS = keywords(
+    "date, datetime, timestamp, dt, datum, fecha, on, at, since, of, am, de, d, le"
+)
+# A header with one of these words is worth a warning when its column is left out.
+HINTS: dict[Role, frozenset[str]] = {
+    "count": keywords("count, qty, quantity, frequency, freq, anzahl, quantité, cantidad"),
+    "status": keywords("status, censored, censor, censoring, suspended, zustand, état, estado"),
+    "entry": keywords("entry, truncation, truncated"),
+}
