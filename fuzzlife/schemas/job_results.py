@@ -93,6 +93,11 @@ class PerformanceRow(RowKey):
     """Null for one-sided bounds, and where some interval had no end."""
     replications_used: int
     """Replications that gave this estimate and this interval."""
+    bias_std_error: float | None
+    """The Monte Carlo error of `bias`, and so of `average`."""
+    mse_std_error: float | None
+    coverage_std_error: float | None
+    mean_length_std_error: float | None
 
 
 class JobResult(EstimateResult):

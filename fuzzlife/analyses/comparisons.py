@@ -1,0 +1,84 @@
+"""Every family fitted to one dataset, and ranked by AICc."""
+
+import math
+from collections.abc import Iterator
+from typing import get_args
+
+from fuzzlife.analyses import work
+from fuzzlife.analyses.caveats import FEW_FAILURES
+from fuzzlife.analyses.problems import check_support, observe, quietly
+from fuzzlife.analyses.reading import Observations
+from fuzzlife.errors import FuzzlifeError
+from fuzzlife.families import FAMILIES
+from fuzzlife.inference.fit import fit_newton, require_failures
+from fuzzlife.limits import DEFAULT_LIMITS, Limits
+from fuzzlife.schemas.requests import ComparisonRequest, Distribution
+from fuzzlife.schemas.results import Caveat, ComparedModel, ComparisonResult, Refusal
+
+# Burnham and Anderson's rule of thumb: models this close are about equally well supported.
+_CLOSE = 2.0
+
+
+@quietly
+def compare(request: ComparisonRequest, limits: Limits = DEFAULT_LIMITS) -> ComparisonResult:
+    observations = observe(request, request.by_cause, limits)
+    require_failures(observations.sample)
+    fits_work = 4 * work.EVALUATIONS_PER_REFIT * len(FAMILIES)
+    work.check_request_work(fits_work * work.evaluation_work(observations.sample), limits)
+
+    models = sorted((_fit(name, observations) for name in get_args(Distribution)), key=_standing)
+    for rank, model in enumerate(models, start=1):
+        model.rank = None if model.error else rank
+    return ComparisonResult(
+        unit=observations.unit,
+        sample=observations.counts,
+        models=models,
+        warnings=[*observations.warnings, *_caveats(models, observations)],
+    )
+
+
+def _fit(name: Distribution, observations: Observations) -> ComparedModel:
+    family, sample = FAMILIES[name], observations.sample
+    try:
+        check_support(family, observations)
+        height = fit_newton(family, sample, observations.cause_names).log_likelihood
+    except FuzzlifeError as error:
+        return ComparedModel(distribution=name, error=Refusal(code=error.code, detail=error.detail))
+    parameters = family.free * sample.causes
+    aic, spare_units = 2 * parameters - 2 * height, sample.units - parameters - 1
+    return ComparedModel(
+        distribution=name,
+        log_likelihood=height,
+        aic=aic,
+        aicc=aic + 2 * parameters * (parameters + 1) / spare_units if spare_units > 0 else None,
+        bic=parameters * math.log(sample.units) - 2 * height,
+    )
+
+
+def _standing(model: ComparedModel) -> tuple[float, float]:
+    return (
+        math.inf if model.aicc is None else model.aicc,
+        math.inf if model.aic is None else model.aic,
+    )
+
+
+def _caveats(models: list[ComparedModel], observations: Observations) -> Iterator[Caveat]:
+    if unscored := [each.distribution for each in models if each.aicc is None and not each.error]:
+        message = (
+            f"AICc needs two more units than parameters, so it is null for: {', '.join(unscored)}. "
+            "They are ranked after the others, by AIC."
+        )
+        yield Caveat(code="undefined_aicc", message=message)
+    best = _standing(models[0])[0]
+    if close := [each.distribution for each in models[1:] if _standing(each)[0] < best + _CLOSE]:
+        message = (
+            f"Within {_CLOSE:g} of the best AICc, and so about as well supported: "
+            f"{', '.join(close)}. Check that your decision holds under each."
+        )
+        yield Caveat(code="close_models", message=message)
+    if (failures := observations.counts.failures) <= FEW_FAILURES:
+        message = (
+            f"{failures} failure(s) can hardly tell families apart. Let what you know of the "
+            "failure mechanism weigh more than this ranking."
+        )
+        yield Caveat(code="few_failures", message=message)

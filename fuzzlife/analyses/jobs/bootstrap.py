@@ -1,0 +1,113 @@
+"""A bootstrap as a job: each block fits its share of the resamples."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzlife.analyses import work
+from fuzzlife.analyses.applicability import check_priors_are_used, choose_intervals
+from fuzzlife.analyses.caveats import caveats
+from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
+from fuzzlife.analyses.jobs.densities import densities
+from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
+from fuzzlife.analyses.problems import observe, pose, wanted_by
+from fuzzlife.analyses.rows import answer_fields, describe, finite, key_of
+from fuzzlife.inference.bootstrap import BcaCorrection
+from fuzzlife.inference.methods import solve
+from fuzzlife.inference.quantities import natural_values
+from fuzzlife.inference.resampling import Replicates
+from fuzzlife.limits import Limits
+from fuzzlife.schemas.job_requests import BootstrapRequest
+from fuzzlife.schemas.job_results import BcaConstants, BootstrapDiagnostics, JobResult
+from fuzzlife.schemas.results import Caveat
+
+_MANY_LOST = 0.01
+# An end that fewer resamples than this lie beyond is mostly chance.
+_FEWEST_BEYOND = 2
+
+
+class BootstrapPlan(JobPlan):
+    def __init__(self, request: BootstrapRequest, limits: Limits) -> None:
+        self.observations = observe(request, request.by_cause, limits)
+        self.problem = problem = pose(request, self.observations, wanted_by(request, limits))
+        check_priors_are_used(["bootstrap"], request.priors)
+        intervals = choose_intervals("bootstrap", problem.family, request.intervals)
+        work.check_request_work(work.method_work(problem, "newton", []), limits)
+        self.estimates = solve(problem, "newton", [])
+        resampling = Resampling(request, intervals, self.observations.rule, limits)
+        self.bootstrap = resampling.prepare(problem)
+
+        each = resample_work(problem, self.bootstrap.resampler.test)
+        self.seed, self.resamples = request.seed, request.resamples
+        values = self.resamples * len(problem.quantities)
+        work.check_job_size(self.resamples * each, values, limits, "Ask for fewer `resamples`.")
+        self.size = work.per_block(each)
+        self.blocks = count_parts(self.resamples, self.size)
+
+    def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
+        return vars(self.bootstrap.replicate(len(part(self.resamples, self.size, index)), rng))
+
+    def _finish(self, outputs: list[Arrays]) -> JobResult:
+        problem = self.problem
+        replicates = Replicates.joined([Replicates(**output) for output in outputs])
+        intervals, correction = self.bootstrap.summarise(replicates)
+        estimates = replace(self.estimates, intervals=intervals)
+        used = int(replicates.is_fitted.sum())
+        values = natural_values(problem.quantities, replicates.centres[replicates.is_fitted])
+        diagnostics = BootstrapDiagnostics(
+            resampling=self.bootstrap.resampler.kind,
+            acceleration=self.bootstrap.acceleration if correction else None,
+            resamples=self.resamples,
+            resamples_used=used,
+            resamples_without_estimate=self.resamples - used,
+            resamples_missing_a_cause=int(replicates.lacks_a_cause.sum()),
+            bca=self._constants(correction) if correction else [],
+            densities=densities(problem, values),
+        )
+        warnings = caveats(problem, "bootstrap", estimates)
+        warnings += [*_lost_resamples(diagnostics), *self._thin_tails(used, correction)]
+        fields = answer_fields(problem, self.observations, "bootstrap", estimates, warnings)
+        return JobResult(**fields, diagnostics=diagnostics)
+
+    def _constants(self, correction: BcaCorrection) -> list[BcaConstants]:
+        return [
+            BcaConstants(
+                **key_of(quantity, self.problem.cause_names),
+                bias_correction=finite(correction.bias[i]),
+                acceleration=finite(correction.acceleration[i]),
+            )
+            for i, quantity in enumerate(self.problem.quantities)
+        ]
+
+    def _thin_tails(self, used: int, correction: BcaCorrection | None) -> Iterator[Caveat]:
+        problem = self.problem
+        tails = np.full(len(problem.quantities), problem.confidence.tail)
+        if correction:
+            asked = correction.probabilities[problem.confidence.ends]
+            tails = np.fmin(tails, np.minimum(asked, 1 - asked).min(axis=0))
+        thin = [
+            key_of(quantity, problem.cause_names)
+            for quantity, tail in zip(problem.quantities, tails, strict=True)
+            if tail * used < _FEWEST_BEYOND
+        ]
+        if thin and self.bootstrap.intervals:
+            message = (
+                f"An interval of {describe(thin)} ends at the most extreme resamples, so it may "
+                "be too short. Ask for more `resamples`."
+            )
+            yield Caveat(code="few_resamples", message=message)
+
+
+def _lost_resamples(diagnostics: BootstrapDiagnostics) -> Iterator[Caveat]:
+    lost, missing = diagnostics.resamples_without_estimate, diagnostics.resamples_missing_a_cause
+    if lost > _MANY_LOST * diagnostics.resamples:
+        why = f", {missing} of them for want of a failure of some cause" if missing else ""
+        advice = ' `resampling: "weights"` keeps every failure.' * (
+            diagnostics.resampling != "weights"
+        )
+        message = (
+            f"{lost} of {diagnostics.resamples} resamples have no estimate{why}. They are the most "
+            f"extreme ones, so intervals from the rest are too short.{advice}"
+        )
+        yield Caveat(code="resamples_without_estimate", message=message)

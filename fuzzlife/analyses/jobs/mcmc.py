@@ -1,0 +1,143 @@
+"""MCMC as a job: each block runs one stretch of one chain."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from fuzzlife.analyses import work
+from fuzzlife.analyses.applicability import choose_intervals
+from fuzzlife.analyses.caveats import caveats
+from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
+from fuzzlife.analyses.jobs.densities import densities
+from fuzzlife.analyses.problems import observe, pose, wanted_by
+from fuzzlife.analyses.rows import answer_fields, finite, key_of
+from fuzzlife.arrays import Floats
+from fuzzlife.inference import convergence
+from fuzzlife.inference.estimates import Estimates
+from fuzzlife.inference.mcmc import summarise_draws
+from fuzzlife.inference.methods import Problem
+from fuzzlife.inference.metropolis import Chain, Proposal
+from fuzzlife.inference.quantities import natural_values, unbounded_values
+from fuzzlife.limits import Limits
+from fuzzlife.schemas.job_requests import McmcRequest
+from fuzzlife.schemas.job_results import Convergence, JobResult, McmcDiagnostics, Trace
+from fuzzlife.schemas.results import Caveat
+
+_TRACE_LENGTH = 250
+_WORST_R_HAT = 1.01
+_FEWEST_EFFECTIVE_DRAWS = 400
+
+
+def sweep_work(problem: Problem) -> float:
+    likelihood = problem.sample.causes * (work.evaluation_work(problem.sample) + 10)
+    return likelihood + work.quantities_work(problem.family, problem.quantities)
+
+
+class McmcPlan(JobPlan):
+    def __init__(self, request: McmcRequest, limits: Limits) -> None:
+        self.observations = observe(request, request.by_cause, limits)
+        self.problem = pose(request, self.observations, wanted_by(request, limits), request.priors)
+        self.intervals = choose_intervals("mcmc", self.problem.family, request.intervals)
+        self.seed, self.chains = request.seed, request.chains
+        self.burn_in, self.draws = request.burn_in, request.draws
+
+        self.sweeps, each = self.burn_in + self.draws, sweep_work(self.problem)
+        values = self.chains * self.draws * len(self.problem.quantities)
+        remedy = "Ask for fewer `draws` or `chains`."
+        work.check_job_size(self.chains * self.sweeps * each, values, limits, remedy)
+        work.check_request_work(work.method_work(self.problem, "lindley", []), limits)
+        self.posterior = self.problem.posterior
+        self.size = work.per_block(each)
+        self.blocks = self.chains * count_parts(self.sweeps, self.size)
+
+    @cached_property
+    def _first_proposal(self) -> Proposal:
+        return Proposal.around_peak(self.posterior)
+
+    def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
+        if previous is None:
+            chain = Chain.dispersed(self._first_proposal, rng)
+        else:
+            proposal = Proposal(previous["pivots"], previous["centres"], previous["factors"])
+            chain = Chain(proposal, previous["state"])
+        sweeps = part(self.sweeps, self.size, index // self.chains)
+        chain, theta, accepted = chain.run(self.posterior, sweeps, self.burn_in, rng)
+        draws = unbounded_values(self.problem.quantities, theta)
+        carried = {**vars(chain.proposal), "state": chain.state}
+        return {"draws": draws, "accepted": np.array(accepted), **carried}
+
+    def _finish(self, outputs: list[Arrays]) -> JobResult:
+        problem = self.problem
+        stretches = [output["draws"] for output in outputs]
+        unbounded = np.array([np.vstack(stretches[c :: self.chains]) for c in range(self.chains)])
+        draws = natural_values(problem.quantities, unbounded)
+        pooled = draws.reshape(-1, len(problem.quantities))
+        estimates = summarise_draws(
+            self.posterior, problem.quantities, pooled, self.intervals, problem.confidence
+        )
+        checks = self._check_convergence(unbounded, draws, estimates)
+        sizes = [each.effective_sample_size for each in checks if each.effective_sample_size]
+        proposals = self.chains * self.draws * problem.sample.causes
+        diagnostics = McmcDiagnostics(
+            chains=self.chains,
+            draws=self.draws,
+            burn_in=self.burn_in,
+            acceptance=sum(int(output["accepted"]) for output in outputs) / proposals,
+            r_hat=max((each.r_hat for each in checks if each.r_hat), default=None),
+            effective_sample_size=min(sizes, default=None),
+            convergence=checks,
+            traces=self._traces(draws),
+            densities=densities(problem, pooled),
+        )
+        warnings = [*caveats(problem, "mcmc", estimates), *_poor_convergence(diagnostics)]
+        fields = answer_fields(problem, self.observations, "mcmc", estimates, warnings)
+        return JobResult(**fields, diagnostics=diagnostics)
+
+    def _check_convergence(
+        self, unbounded: Floats, draws: Floats, estimates: Estimates
+    ) -> list[Convergence]:
+        checks = []
+        for i, quantity in enumerate(self.problem.quantities):
+            r_hat, size = convergence.r_hat_and_bulk_size(unbounded[..., i])
+            error = math.nan
+            if size > 0 and self.problem.family.free == 2:
+                error = convergence.error_of_median(draws[..., i], size)
+            elif size > 0 and estimates.std_errors is not None and estimates.std_errors[i] < np.inf:
+                error = estimates.values[i] * convergence.error_of_mean(
+                    draws[..., i] / estimates.values[i]
+                )
+            checks.append(
+                Convergence(
+                    **key_of(quantity, self.problem.cause_names),
+                    r_hat=finite(r_hat),
+                    effective_sample_size=finite(size),
+                    monte_carlo_error=finite(error),
+                )
+            )
+        return checks
+
+    def _traces(self, draws: Floats) -> list[Trace]:
+        kept = range(0, self.draws, count_parts(self.draws, _TRACE_LENGTH))
+        parameters = [parameter.name for parameter in self.problem.family.parameters]
+        return [
+            Trace(
+                **key_of(quantity, self.problem.cause_names),
+                draw=list(kept),
+                chains=np.nan_to_num(draws[:, :: kept.step, i]).tolist(),
+            )
+            for i, quantity in enumerate(self.problem.quantities)
+            if quantity.name in parameters
+        ]
+
+
+def _poor_convergence(diagnostics: McmcDiagnostics) -> Iterator[Caveat]:
+    r_hat, size = diagnostics.r_hat or math.inf, diagnostics.effective_sample_size or 0
+    if r_hat > _WORST_R_HAT or size < _FEWEST_EFFECTIVE_DRAWS:
+        message = (
+            f"The chains are not to be trusted yet: R-hat is up to {r_hat:.3f} (at most "
+            f"{_WORST_R_HAT} is good) and the effective sample size as low as {size:.0f} (at least "
+            f"{_FEWEST_EFFECTIVE_DRAWS} is good). Raise `draws` and `burn_in`, or give firmer priors."
+        )
+        yield Caveat(code="poor_convergence", message=message)

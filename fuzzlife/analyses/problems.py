@@ -1,0 +1,73 @@
+"""A request into the problem that the estimators solve."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzlife.analyses.priors import read_priors
+from fuzzlife.analyses.reading import Observations, read_dataset
+from fuzzlife.errors import InvalidRequestError
+from fuzzlife.families import EXPONENTIAL, FAMILIES
+from fuzzlife.families.family import Family
+from fuzzlife.inference.estimates import Confidence
+from fuzzlife.inference.methods import Problem
+from fuzzlife.inference.quantities import Wanted, list_quantities
+from fuzzlife.limits import Limits
+from fuzzlife.schemas.priors import GammaPrior, NormalPrior
+from fuzzlife.schemas.requests import DataRequest, ModelOptions, ReportOptions
+
+# Infinite and undefined values are expected on the way, and each is reported where it ends up.
+quietly = np.errstate(all="ignore")
+
+
+def observe(request: DataRequest, by_cause: bool, limits: Limits) -> Observations:
+    if request.dataset is None:
+        raise InvalidRequestError.at(
+            "/dataset_name", "Only the service stores datasets. Give `dataset` itself."
+        )
+    return read_dataset(request.dataset, by_cause=by_cause, limits=limits)
+
+
+def wanted_by(options: ReportOptions, limits: Limits) -> Wanted:
+    check_times(options.times, options.age, len(options.b_lives), limits)
+    times, b_lives = (list(dict.fromkeys(each)) for each in (options.times, options.b_lives))
+    return Wanted(times, b_lives, options.age)
+
+
+def check_times(times: Sequence[float], age: float | None, others: int, limits: Limits) -> None:
+    limits.check("max_times", len(times) + others, "times and B-lives", "Ask for fewer at once.")
+    for index, time in enumerate(times):
+        if age is not None and time < age:
+            raise InvalidRequestError.at(
+                f"/times/{index}",
+                f"`times` count from new, so none can lie before `age`. For {time:g} more after "
+                f"the age of {age:g}, give {age + time:g}.",
+            )
+
+
+def check_support(family: Family, observations: Observations) -> None:
+    if observations.failure_at_zero is not None and family is not EXPONENTIAL:
+        raise InvalidRequestError.at(
+            f"/dataset/failures/{observations.failure_at_zero}",
+            f"The {family.name} cannot have a failure at exactly 0. If the unit failed before it "
+            "was first checked, at t, write [0, t].",
+        )
+
+
+def pose(
+    options: ModelOptions,
+    observations: Observations,
+    wanted: Wanted,
+    priors: Sequence[GammaPrior | NormalPrior] = (),
+) -> Problem:
+    family, names = FAMILIES[options.distribution], observations.cause_names
+    check_support(family, observations)
+    return Problem(
+        family,
+        observations.sample,
+        observations.plan,
+        names,
+        read_priors(priors, family, names),
+        list_quantities(family, len(names), wanted),
+        Confidence(options.level, options.sides),
+    )

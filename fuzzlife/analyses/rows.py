@@ -1,0 +1,129 @@
+"""Estimates into the flat rows of an answer, with a warning for every null."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, TypedDict
+
+from fuzzlife.analyses.reading import Observations
+from fuzzlife.inference.estimates import Estimates
+from fuzzlife.inference.methods import Problem
+from fuzzlife.inference.quantities import Quantity
+from fuzzlife.schemas.results import Caveat, EstimateRow
+
+_MOST_NAMED = 5
+
+_REASONS = {
+    "infinite_value": (
+        "is infinite under this model, or too large for a number, so it is null. A B-life is "
+        "finite even where a mean is not."
+    ),
+    "no_posterior_mean": (
+        "has no finite posterior mean, so `value` is null; the interval still holds. More "
+        "failures or a firmer prior would give it one."
+    ),
+    "undefined_value": "has no estimate by this method on these data, so `value` is null.",
+    "undefined_std_error": "has no finite standard error, so that is null.",
+    "open_interval": "has an interval end that the data do not bound, so that end is null.",
+    "undefined_interval": "has no interval of a kind that was asked for, so its ends are null.",
+    "interval_replaced": (
+        "has a `log_wald` interval in place of one that was asked for, which could not be had "
+        "for it. With few failures that is too narrow."
+    ),
+}
+
+
+class Key(TypedDict):
+    quantity: str
+    cause: str | None
+    at: float | None
+
+
+def key_of(quantity: Quantity, cause_names: Sequence[str]) -> Key:
+    cause = None if quantity.cause is None else cause_names[quantity.cause]
+    return Key(quantity=quantity.name, cause=cause, at=quantity.at)
+
+
+def describe(keys: Sequence[Key]) -> str:
+    """Such as "`b_life` at 10 of 'seal'", for a warning."""
+    names = [
+        f"`{key['quantity']}`"
+        + ("" if key["at"] is None else f" at {key['at']:g}")
+        + ("" if key["cause"] is None else f" of {key['cause']!r}")
+        for key in keys[:_MOST_NAMED]
+    ]
+    more = f" and {len(keys) - _MOST_NAMED} more" if len(keys) > _MOST_NAMED else ""
+    return ", ".join(names) + more
+
+
+def finite(number: float | None) -> float | None:
+    return float(number) if number is not None and math.isfinite(number) else None
+
+
+def answer_fields(
+    problem: Problem,
+    observations: Observations,
+    method: str,
+    estimates: Estimates,
+    warnings: list[Caveat],
+) -> dict[str, Any]:
+    """The fields that every answer about a dataset has."""
+    rows, nulls = _rows_and_nulls(problem, method, estimates)
+    explained = [
+        Caveat(
+            code=code, message=f"{'Each of ' * (len(keys) > 1)}{describe(keys)} {_REASONS[code]}"
+        )
+        for code, keys in nulls.items()
+    ]
+    return {
+        "distribution": problem.family.name,
+        "method": method,
+        "unit": observations.unit,
+        "sample": observations.counts,
+        "estimates": rows,
+        "log_likelihood": estimates.log_likelihood,
+        "iterations": estimates.iterations,
+        "warnings": [*observations.warnings, *warnings, *explained],
+    }
+
+
+def _rows_and_nulls(
+    problem: Problem, method: str, estimates: Estimates
+) -> tuple[list[EstimateRow], dict[str, list[Key]]]:
+    rows: list[EstimateRow] = []
+    nulls: dict[str, list[Key]] = defaultdict(list)
+    is_mean = method in ("bayes", "lindley", "mcmc") and problem.family.free == 1
+    for i, quantity in enumerate(problem.quantities):
+        key, value = key_of(quantity, problem.cause_names), float(estimates.values[i])
+        error = None if estimates.std_errors is None else float(estimates.std_errors[i])
+        reasons = set()
+        if math.isinf(value):
+            reasons.add("no_posterior_mean" if is_mean else "infinite_value")
+        elif math.isnan(value):
+            reasons.add("undefined_value")
+        elif error is not None and not math.isfinite(error):
+            reasons.add("undefined_std_error")
+        point: dict[str, Any] = {**key, "value": finite(value), "std_error": finite(error)}
+        intervals = _intervals(problem, estimates, i, reasons)
+        rows += [EstimateRow(**point, **interval) for interval in intervals or [{}]]
+        for reason in sorted(reasons):
+            nulls[reason].append(key)
+    return rows, nulls
+
+
+def _intervals(
+    problem: Problem, estimates: Estimates, index: int, reasons: set[str]
+) -> list[dict[str, Any]]:
+    """One quantity's intervals; adds to `reasons` what needs explaining."""
+    confidence, found = problem.confidence, {}
+    for kind, bounds in estimates.intervals.items():
+        if bounds.replaced is not None and bounds.replaced[index]:
+            reasons.add("interval_replaced")
+            kind = "log_wald"
+        found[kind] = {"interval": kind, "level": confidence.level}
+        for end in confidence.ends:
+            bound = float(bounds.ends[end, index])
+            found[kind][("lower", "upper")[end]] = finite(bound)
+            if not math.isfinite(bound):
+                reasons.add("open_interval" if math.isinf(bound) else "undefined_interval")
+    return list(found.values())

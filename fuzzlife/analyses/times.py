@@ -1,0 +1,85 @@
+"""Every form of a time, as a core and two spreads."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from fuzzlife.data.imprecision import Rule, Spread
+from fuzzlife.data.times import FLANKS, LINEAR
+from fuzzlife.importing.words import read_words
+from fuzzlife.schemas.dataset import LRTime
+
+# low, high, left, right, flank. A plain number, which a rule may yet blur, has the flank PLAIN.
+ReadTime = tuple[float, float, float, float, int]
+PLAIN = -1
+
+
+@dataclass
+class TimeReader:
+    """Reads one dataset's times. Raises ValueError, with the remedy, for one that is no time."""
+
+    unit: str | None
+    rule: Rule | None
+    assumed_spreads: int = 0
+
+    def read(self, time: float | Sequence[float | None] | LRTime | str) -> ReadTime:
+        if isinstance(time, float):
+            return time, time, 0.0, 0.0, PLAIN
+        if isinstance(time, LRTime):
+            return time.center, time.center, time.left, time.right, FLANKS[time.shape]
+        if isinstance(time, str):
+            return self._read_words(time)
+        return _read_corners(time)
+
+    def _read_words(self, text: str) -> ReadTime:
+        spread = self.rule.spread_at if isinstance(self.rule, Spread) else None
+        worded = read_words(text, unit=self.unit, spread=spread)
+        # Without a stated unit, the first one in words becomes it, so that later ones must agree.
+        self.unit = self.unit or worded.unit
+        self.assumed_spreads += worded.assumed_spread
+        return self.read(worded.time)
+
+
+def _read_corners(corners: Sequence[float | None]) -> ReadTime:
+    match corners:
+        case [float(low), float(high)] if 0 <= low <= high:
+            return low, high, 0.0, 0.0, LINEAR
+        case [float(start), float(peak), float(end)] if start <= peak <= end and peak >= 0:
+            return peak, peak, peak - start, end - peak, LINEAR
+        case [float(start), float(low), float(high), float(end)] if (
+            start <= low <= high <= end and low >= 0
+        ):
+            return low, high, low - start, end - high, LINEAR
+        case [float(low), None] if low >= 0:
+            return low, math.inf, 0.0, 0.0, LINEAR
+        case [float(start), float(low), None, None] if start <= low and low >= 0:
+            return low, math.inf, low - start, 0.0, LINEAR
+    raise ValueError(_fault(corners))
+
+
+def _fault(corners: Sequence[float | None]) -> str:
+    numbers = [corner for corner in corners if corner is not None]
+    if corners[0] is None:
+        return "A time cannot be open at its start. For “before t”, write [0, t]."
+    is_open = len(corners) % 2 == 0 and list(corners[: len(corners) // 2]) == numbers
+    if len(numbers) < len(corners) and not is_open:
+        return (
+            "An open end is written [10, null] for “after 10”, or [10, 11, null, null] for "
+            "“approximately more than 11”."
+        )
+    if all(earlier <= later for earlier, later in pairwise(numbers)):
+        return "The most plausible times lie below zero. Ages start at 0: check the sign."
+    if len(numbers) == 3:
+        center = max(numbers)
+        numbers.remove(center)
+        left, right = map(abs, numbers)
+        return (
+            "Corners must not decrease: a triangle is [lowest, most plausible, highest]. "
+            f'Were spreads meant? Then write {{"center": {center:g}, "left": {left:g}, '
+            f'"right": {right:g}}}.'
+        )
+    return (
+        "Corners must not decrease: list them from the earliest to the latest. Were spreads "
+        'meant? Then write {"center": …, "left": …, "right": …}.'
+    )

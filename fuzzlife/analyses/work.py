@@ -1,0 +1,100 @@
+"""What a request will cost, judged before it runs.
+
+One unit of work is one node of the likelihood's integrals for one cause, some tens of nanoseconds.
+The figures only have to be right to within a small factor, and must not depend on the machine:
+they also set the size of a job's blocks, and so its random numbers.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzlife.data.sample import ANY_CAUSE, Sample
+from fuzzlife.data.times import GAUSSIAN
+from fuzzlife.families.family import Family
+from fuzzlife.inference.bayes import GRID_POINTS
+from fuzzlife.inference.methods import Problem
+from fuzzlife.inference.quantities import Quantity
+from fuzzlife.limits import Limits
+
+# A block of a job: long enough to dwarf its trip through the queue, short enough to wait behind.
+BLOCK_WORK = 4_000_000
+
+_NARROW_NODES, _WIDE_NODES = 5, 60
+_PYTHON_CALL = 1_000
+EVALUATIONS_PER_REFIT = 5
+_EVALUATIONS = {"newton": 10, "cae": 10, "moments": 60, "lindley": 30, "bayes": GRID_POINTS + 200}
+_EM_STEPS = 100
+_PROFILE_STEPS = 6
+
+
+def row_nodes(sample: Sample, *, closed_cores: bool = True) -> float:
+    """About how many nodes one evaluation of the likelihood has."""
+    rows, times = sample.rows, sample.times
+    any_cause = rows["cause"] == ANY_CAUSE
+    core = times.high - times.low
+    is_closed = any_cause & closed_cores
+    lengths = np.array([times.left, np.where(is_closed, 0, core), times.right])
+    is_wide = (lengths > times.low / 2) | (times.flank == GAUSSIAN)
+    pieces = np.where(lengths > 0, np.where(is_wide, _WIDE_NODES, _NARROW_NODES), 0).sum(axis=0)
+    nodes = np.maximum(pieces, 2) * np.where(any_cause, sample.causes, 1)
+    return float(np.where(sample.failed, nodes, 1).sum())
+
+
+def evaluation_work(sample: Sample) -> float:
+    return row_nodes(sample) * _node_work(sample.causes)
+
+
+def quantities_work(family: Family, quantities: Sequence[Quantity]) -> float:
+    """For one θ. A system's mean life and the like are integrals too."""
+    total = 0.0
+    for each in quantities:
+        causes = len(each.depends_on)
+        is_integral = each.name == "mean_remaining_life" or (
+            causes > 1 and family.free == 2 and each.name in ("mean_life", "cause_probability")
+        )
+        integrals = causes if each.name == "cause_probability" else 1
+        total += 3 * _WIDE_NODES * integrals * _node_work(causes) if is_integral else causes
+    return total
+
+
+def gradients_work(family: Family, causes: int, quantities: Sequence[Quantity]) -> float:
+    return (2 * family.free * causes + 1) * quantities_work(family, quantities)
+
+
+def method_work(problem: Problem, method: str, intervals: Sequence[str]) -> float:
+    sample, quantities = problem.sample, problem.quantities
+    evaluation = evaluation_work(sample)
+    if method == "em":
+        nodes = row_nodes(sample, closed_cores=False)
+        work = _EM_STEPS * (nodes * _node_work(sample.causes) + 2 * _PYTHON_CALL)
+    else:
+        work = _EVALUATIONS[method] * (evaluation + _PYTHON_CALL / 2)
+    gradients = gradients_work(problem.family, sample.causes, quantities)
+    work += gradients + _PYTHON_CALL * len(quantities) * (1 + len(intervals))
+    if "likelihood_ratio" in intervals:
+        searches = len(quantities) * len(problem.confidence.ends)
+        work += _PROFILE_STEPS * (searches * (evaluation + _PYTHON_CALL) + 8 * gradients)
+    return work
+
+
+def check_request_work(work: float, limits: Limits, remedy: str = "") -> None:
+    remedy = remedy or (
+        "Use `newton`, ask for fewer times or for `log_wald` intervals, or round the times so "
+        "that equal rows merge."
+    )
+    limits.check("max_request_work", work, "units of work", remedy)
+
+
+def check_job_size(work: float, values: float, limits: Limits, remedy: str) -> None:
+    limits.check("max_job_work", work, "units of work", remedy)
+    limits.check("max_job_values", values, "values to keep", remedy)
+
+
+def per_block(work_of_one: float) -> int:
+    return max(int(BLOCK_WORK / work_of_one), 1)
+
+
+def _node_work(causes: int) -> float:
+    """The outer products of the scores grow with the square of the number of causes."""
+    return causes * (1 + (causes - 1) / 16)

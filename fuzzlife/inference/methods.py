@@ -1,0 +1,107 @@
+"""Each estimator that needs no resampling, behind one call."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzlife.arrays import Floats, Records
+from fuzzlife.data.plans import Plan
+from fuzzlife.data.sample import Sample
+from fuzzlife.families.family import Family
+from fuzzlife.inference.bayes import estimate_bayes
+from fuzzlife.inference.cae import estimate_cae
+from fuzzlife.inference.chi_square import chi_square, chi_square_without_failures
+from fuzzlife.inference.em import fit_em
+from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
+from fuzzlife.inference.fit import Fit, fit_newton
+from fuzzlife.inference.lindley import estimate_lindley
+from fuzzlife.inference.moments import estimate_moments
+from fuzzlife.inference.posterior import Posterior
+from fuzzlife.inference.profile import likelihood_ratio
+from fuzzlife.inference.propriety import require_proper
+from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
+from fuzzlife.inference.wald import Linearised, log_wald, wald
+from fuzzlife.likelihood.engine import evaluate
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A sample, a model for it, and what is asked. Methods share the work that they have in common."""
+
+    family: Family
+    sample: Sample
+    plan: Plan | None
+    cause_names: Sequence[str]
+    priors: Records
+    quantities: Sequence[Quantity]
+    confidence: Confidence
+
+    @cached_property
+    def fit(self) -> Fit:
+        return fit_newton(self.family, self.sample, self.cause_names)
+
+    @cached_property
+    def linear(self) -> Linearised:
+        return Linearised.at(self.family, self.quantities, self.fit.theta, self.fit.information)
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        posterior = Posterior(self.family, self.sample, self.priors)
+        require_proper(posterior, self.cause_names)
+        return posterior
+
+
+def solve(problem: Problem, method: str, intervals: Sequence[str]) -> Estimates:
+    """The method and the intervals must apply to the problem."""
+    if "chi_square" in intervals and not problem.sample.failure_count:
+        return _bound_without_failures(problem, intervals)
+    match method:
+        case "newton":
+            return _at_maximum(problem, problem.fit, problem.linear, intervals)
+        case "em":
+            fit = fit_em(problem.fit)
+            linear = Linearised.at(fit.family, problem.quantities, fit.theta, fit.information)
+            return _at_maximum(problem, fit, linear, intervals)
+        case "cae":
+            theta = estimate_cae(problem.family, problem.sample, problem.cause_names)
+            return _plugged_in(problem, theta)
+        case "moments":
+            return _plugged_in(problem, estimate_moments(problem.fit))
+        case "lindley":
+            return estimate_lindley(problem.fit, problem.posterior, problem.quantities)
+        case "bayes":
+            return estimate_bayes(
+                problem.posterior, problem.quantities, intervals, problem.confidence
+            )
+    raise ValueError(f"unknown method {method!r}")
+
+
+def _at_maximum(
+    problem: Problem, fit: Fit, linear: Linearised, intervals: Sequence[str]
+) -> Estimates:
+    confidence = problem.confidence
+    finders = {
+        "likelihood_ratio": lambda: likelihood_ratio(fit, linear, confidence),
+        "wald": lambda: wald(linear, confidence),
+        "log_wald": lambda: log_wald(linear, confidence),
+        "chi_square": lambda: chi_square(fit, problem.plan, linear, confidence),
+    }
+    bounds = {kind: finders[kind]() for kind in intervals}
+    return Estimates(linear.values, linear.std_errors, bounds, fit.log_likelihood, fit.iterations)
+
+
+def _plugged_in(problem: Problem, theta: Floats) -> Estimates:
+    values = natural_values(problem.quantities, unbounded_values(problem.quantities, theta))
+    height = float(evaluate(problem.family, problem.sample, theta).log_likelihood[0])
+    return Estimates(values, log_likelihood=height if np.isfinite(height) else None)
+
+
+def _bound_without_failures(problem: Problem, intervals: Sequence[str]) -> Estimates:
+    nothing = np.full((2, len(problem.quantities)), np.nan)
+    bounds = dict.fromkeys(intervals, Bounds(nothing))
+    bounds["chi_square"] = chi_square_without_failures(
+        problem.family, problem.sample, problem.quantities, problem.confidence
+    )
+    return Estimates(nothing[0], intervals=bounds)

@@ -1,0 +1,168 @@
+"""The reliability that assumes no family: Turnbull's self-consistency with membership weights.
+
+Each failure is shared out over candidate times in proportion to membership times present mass,
+and the masses are then those of Kaplan and Meier for the shared-out failures. For exact times that
+is Kaplan-Meier at once; for intervals, read as (low, high], it is Turnbull's estimate.
+"""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fuzzlife.arrays import Floats, Integers
+from fuzzlife.data.sample import Sample
+from fuzzlife.data.times import LINEAR, FuzzyTimes
+from fuzzlife.inference.squarem import accelerate
+
+# Pairs of a failure and a candidate time inside it: in the table, and over all cycles.
+_MOST_PAIRS = 1_000_000
+_MOST_WORK = 100_000_000
+_MOST_CYCLES = 3000
+_TOLERANCE = 1e-9
+_NEGLIGIBLE_MASS = 1e-9
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The reliability drops by `masses` somewhere from `starts` to `ends`."""
+
+    starts: Floats
+    ends: Floats
+    masses: Floats
+    reliabilities: Floats
+    is_approximate: bool
+
+
+def estimate_nonparametric(sample: Sample) -> Steps:
+    failures = sample.failures
+    starts, candidates = _candidates(sample)
+    first, stop = _ranges(failures, candidates)
+    thinning = int((stop - first).sum() // _MOST_PAIRS) + 1
+    if thinning > 1:  # Merge runs of candidates into their last.
+        kept = np.unique(np.append(np.arange(thinning - 1, len(starts), thinning), len(starts) - 1))
+        starts, candidates = starts[np.append(0, kept[:-1] + 1)], candidates[kept]
+    memberships = _memberships(failures, candidates)
+    solver = _SelfConsistency(sample, candidates, memberships)
+    log_survival, converged = solver.solve()
+    masses = -np.diff(np.exp(log_survival), prepend=1)
+    shown = (masses > _NEGLIGIBLE_MASS * masses[np.isfinite(candidates)].max(initial=0)) & (
+        np.isfinite(candidates)
+    )
+    reliabilities = np.exp(log_survival[shown])
+    reliabilities[reliabilities < 1e-11] = 0
+    is_approximate = thinning > 1 or not converged
+    return Steps(starts[shown], candidates[shown], masses[shown], reliabilities, is_approximate)
+
+
+def _first_plausible(sample: Sample) -> Floats:
+    """A sharp start excludes its own instant, unless the time is that very instant."""
+    times = sample.times
+    start = np.maximum(times.earliest, sample.rows["entry"])
+    return np.where(start == times.high, start, np.nextafter(start, np.inf))
+
+
+def _candidates(sample: Sample) -> tuple[Floats, Floats]:
+    """The times that can carry mass, and how much earlier it might lie just as well.
+
+    Between corners every membership is a straight line, so the maximum puts mass on corners only.
+    A curved flank also gets a few points along it.
+    """
+    times, entry = sample.times, sample.rows["entry"]
+    openings = np.unique(_first_plausible(sample))
+    is_sloped = (times.left > 0) | (times.right > 0)
+    sloped, curved = times[is_sloped], times[is_sloped & (times.flank != LINEAR)]
+    shares = np.linspace(0, 1, 9)[1:-1, None]
+    corners = [
+        times.high[sample.failed],
+        entry[entry > 0],
+        sloped.low[sloped.left > 0],
+        openings[_is_on_a_flank(sloped, openings)],
+        np.maximum(curved.low - shares * curved.left, 0).ravel(),
+        (curved.high + shares * curved.right).ravel(),
+        np.array([np.inf]),
+    ]
+    candidates = np.unique(np.concatenate(corners))
+    # Where nothing has opened or risen since the candidate before, that one is at least as good.
+    opened = np.searchsorted(openings, candidates, side="right")
+    on_flank = _is_on_a_flank(sloped, candidates)
+    is_new = (np.diff(opened, prepend=0) > 0) | on_flank | np.isinf(candidates)
+    latest_opening = np.nextafter(openings[np.maximum(opened - 1, 0)], 0)
+    is_sharp = on_flank | np.isin(candidates, times.low[times.is_exact])
+    since = np.maximum(latest_opening, np.append(0, candidates[:-1]))
+    return np.where(is_sharp, candidates, since)[is_new], candidates[is_new]
+
+
+def _is_on_a_flank(times: FuzzyTimes, at: Floats) -> Floats:
+    rising, falling = times[times.left > 0], times[times.right > 0]
+    starts = np.sort(np.concatenate([rising.earliest, falling.high]))
+    ends = np.sort(np.concatenate([rising.low, falling.latest]))
+    return np.searchsorted(starts, at, side="right") > np.searchsorted(ends, at, side="left")
+
+
+def _ranges(failures: Sample, candidates: Floats) -> tuple[Integers, Integers]:
+    first = np.searchsorted(candidates, _first_plausible(failures))
+    stop = np.searchsorted(candidates, failures.times.latest, side="right")
+    return first, np.maximum(stop, first + 1)
+
+
+def _memberships(failures: Sample, candidates: Floats) -> csr_array:
+    first, stop = _ranges(failures, candidates)
+    offsets = np.append(0, np.cumsum(stop - first))
+    rows = np.repeat(np.arange(len(first)), stop - first)
+    columns = np.arange(offsets[-1]) - offsets[rows] + first[rows]
+    # The floor gives a failure that thinning left without a candidate to the next one.
+    values = np.maximum(failures.times[rows].membership(candidates[columns]), 1e-30)
+    return csr_array((values, columns, offsets), shape=(len(first), len(candidates)))
+
+
+class _SelfConsistency:
+    """Iterates on the square roots of the failures expected at each candidate.
+
+    Extrapolated roots may turn negative without harm, which the numbers themselves may not.
+    """
+
+    def __init__(self, sample: Sample, candidates: Floats, memberships: csr_array) -> None:
+        self.memberships, self.transposed = memberships, memberships.T.tocsr()
+        self.counts = sample.failures.weights
+        suspensions, late = sample.suspensions, sample.select(sample.rows["entry"] > 0)
+        # Units that leave the risk set just after each candidate, less those that join it.
+        self.leaving = _weight_after(candidates, suspensions.times.low, suspensions.weights)
+        self.leaving -= _weight_after(candidates, late.rows["entry"], late.weights)
+
+    def solve(self) -> tuple[Floats, bool]:
+        """ln of the reliability after each candidate, and whether the iteration converged."""
+        even_shares = self.counts / self.memberships.sum(axis=1)
+        roots = np.sqrt(self.transposed @ even_shares)
+        cycles = min(_MOST_CYCLES, max(_MOST_WORK // (8 * self.memberships.nnz + 1), 10))
+        curve = self._curve(roots)[0]
+        for improved in islice(accelerate(self._step, self._log_likelihood, roots), cycles):
+            previous, curve = curve, self._curve(improved)[0]
+            if np.abs(np.expm1(curve) - np.expm1(previous))[:-1].max(initial=0) < _TOLERANCE:
+                return curve, True
+        return curve, False
+
+    def _curve(self, roots: Floats) -> tuple[Floats, Floats]:
+        """ln of the reliability after each candidate, and the mass at it."""
+        failing = roots**2
+        at_risk = np.cumsum((failing + self.leaving)[::-1])[::-1]
+        # Just short of 1, so that units that enter after all others have failed keep a mass.
+        hazards = np.minimum(failing / np.maximum(at_risk, failing + 1e-300), 1 - 1e-12)
+        hazards[-1] = 1 - 1e-12
+        log_survival = np.cumsum(np.log1p(-hazards))
+        return log_survival, np.maximum(hazards * np.exp(np.append(0, log_survival[:-1])), 1e-250)
+
+    def _step(self, roots: Floats) -> Floats:
+        _, masses = self._curve(roots)
+        return np.sqrt(masses * (self.transposed @ (self.counts / (self.memberships @ masses))))
+
+    def _log_likelihood(self, roots: Floats) -> float:
+        log_survival, masses = self._curve(roots)
+        return float(self.counts @ np.log(self.memberships @ masses) + self.leaving @ log_survival)
+
+
+def _weight_after(candidates: Floats, times: Floats, weights: Floats) -> Floats:
+    """The weights summed at the last candidate that is not after their time."""
+    place = np.searchsorted(candidates, times, side="right")
+    return np.bincount(place, weights, minlength=len(candidates) + 1)[1:].astype(float)

@@ -1,0 +1,61 @@
+"""Running sums of how estimates and intervals do against the truth.
+
+Sums from separate blocks simply add up, so a simulation keeps nothing for each replication.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fuzzlife.arrays import Floats
+from fuzzlife.inference.estimates import Bounds, Confidence
+
+# What is averaged. Errors and lengths are relative to the truth, so that no power overflows.
+ERROR, SQUARED_ERROR, COVERED, LENGTH = range(4)
+
+
+@dataclass(frozen=True)
+class Averages:
+    """`sums` holds, along its first axis, the count, the sum and the sum of squares."""
+
+    sums: Floats
+
+    @classmethod
+    def of(cls, observations: Floats) -> Self:
+        """Over the first axis, leaving out NaN."""
+        is_there = ~np.isnan(observations)
+        powers = [is_there, observations, observations**2]
+        return cls(np.array([np.sum(power, axis=0, where=is_there) for power in powers]))
+
+    @property
+    def counts(self) -> Floats:
+        return np.asarray(self.sums[0])
+
+    @property
+    def means(self) -> Floats:
+        return np.asarray(self.sums[1] / self.sums[0])
+
+    @property
+    def std_errors(self) -> Floats:
+        variances = np.maximum(self.sums[2] / self.counts - self.means**2, 0)
+        return np.sqrt(variances / (self.counts - 1))
+
+
+def sizes_of(truth: Floats) -> Floats:
+    return np.where((np.abs(truth) > 1e-150) & np.isfinite(truth), np.abs(truth), 1.0)
+
+
+def score(truth: Floats, values: Floats, bounds: Bounds | None, confidence: Confidence) -> Floats:
+    """One replication's marks, with the axes (what is averaged, quantity)."""
+    marks = np.full((4, len(truth)), np.nan)
+    marks[ERROR] = np.where(np.isfinite(truth), (values - truth) / sizes_of(truth), np.inf)
+    marks[ERROR, np.isnan(values)] = np.nan
+    marks[SQUARED_ERROR] = marks[ERROR] ** 2
+    if bounds is not None:
+        ends = np.array([[-np.inf], [np.inf]]).repeat(len(truth), axis=1)
+        ends[confidence.ends] = bounds.ends[confidence.ends]
+        covered = (ends[0] <= truth) & (truth <= ends[1])
+        marks[COVERED] = np.where(np.isnan(ends).any(axis=0), np.nan, covered)
+        marks[LENGTH] = (ends[1] - ends[0]) / sizes_of(truth)
+    return marks

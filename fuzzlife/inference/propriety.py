@@ -1,0 +1,109 @@
+"""Whether the posterior has a finite mass, and a quantity a finite posterior mean.
+
+A chain on an improper posterior looks healthy for a long time, so this is settled beforehand,
+from how the density behaves towards each boundary.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzlife.arrays import Flags, Floats
+from fuzzlife.errors import NoFailuresError, NotIdentifiableError
+from fuzzlife.families.family import LOG_SIGMA, MU
+from fuzzlife.inference.point_mass import find_point_mass
+from fuzzlife.inference.posterior import Posterior
+from fuzzlife.inference.priors import GAMMA
+from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
+
+# Two distances in z, so far out that only the leading power of the rate is left.
+_FAR = np.array([200.0, 250.0])
+_LEAST_FALL = 1e-7
+
+
+def require_proper(posterior: Posterior, cause_names: Sequence[str] = ()) -> None:
+    family, sample = posterior.family, posterior.sample
+    names = {each.column: each.name for each in family.parameters}
+    if not _falls(posterior.log_density(_far_points(posterior))).all():
+        if not sample.failure_count:
+            raise NoFailuresError(
+                "Nothing failed, so the posterior is improper unless a prior says how long life "
+                f"can be. Give a proper prior on `{names[MU]}`."
+            )
+        raise _improper("do not bound the length of life on both sides", names[MU])
+    for cause in range(sample.causes if family.free == 2 else 0):
+        whose = f" for cause {cause_names[cause]!r}" if cause_names else ""
+        if not _falls_as_sigma_shrinks(posterior, cause):
+            raise _improper(f"allow all failures at one age{whose}", names[LOG_SIGMA])
+        if not _falls_as_sigma_grows(posterior, cause):
+            raise _improper(f"do not bound the scatter of life{whose}", names[LOG_SIGMA])
+
+
+def finite_moments(posterior: Posterior, quantities: Sequence[Quantity]) -> tuple[Flags, Flags]:
+    """For a one-parameter family: which quantities have a posterior mean, and which a variance."""
+    points = _far_points(posterior)
+    density = posterior.log_density(points)[..., None]
+    unbounded = unbounded_values(quantities, points)
+    is_bounded = np.array([each.scale.highest < math.inf for each in quantities])
+    log_size = np.where(is_bounded | (natural_values(quantities, unbounded) == 0), 0, unbounded)
+    mean, variance = (_falls((density + power * log_size).swapaxes(1, 2)) for power in (1, 2))
+    return mean.all(axis=0), variance.all(axis=0)
+
+
+def _improper(fault: str, parameter: str) -> NotIdentifiableError:
+    return NotIdentifiableError(
+        f"The posterior is improper: the data {fault}, and neither does the prior prevent it. "
+        f"Give a proper prior on `{parameter}`, such as a gamma with shape and rate above zero."
+    )
+
+
+def _far_points(posterior: Posterior) -> Floats:
+    """Axes (direction, distance): μ moved up or down, for each cause alone and for all at once."""
+    theta, causes = posterior.start(), posterior.sample.causes
+    moved = np.vstack([np.eye(causes), np.ones(causes)])
+    directions = np.vstack([moved, -moved]) * np.exp(theta[:, LOG_SIGMA])
+    points = np.tile(theta, (len(directions), len(_FAR), 1, 1))
+    points[..., MU] += directions[:, None, :] * _FAR[:, None]
+    return points
+
+
+def _falls(heights: Floats) -> Flags:
+    """Along the last axis, which holds the two distances."""
+    near, far = heights[..., 0], heights[..., 1]
+    return np.asarray(~(far > -math.inf) | (far < near - _LEAST_FALL * (1 + 1e-3 * np.abs(near))))
+
+
+def _prior_power(posterior: Posterior, cause: int, column: int, direction: int) -> float:
+    """p, where the prior falls like exp(−p·|θ|) as this column goes to ±∞."""
+    for prior in posterior.priors:
+        if (prior["cause"], prior["column"]) == (cause, column):
+            if prior["kind"] != GAMMA or not prior["is_positive"]:
+                return math.inf
+            if prior["factor"] * direction < 0:
+                return float(prior["first"])
+            return math.inf if prior["second"] else -float(prior["first"])
+    return 0.0
+
+
+def _falls_as_sigma_shrinks(posterior: Posterior, cause: int) -> bool:
+    mass = find_point_mass(posterior.sample, cause)
+    if mass is None:
+        return True
+    # Each exact failure's density grows like 1/σ, while the range of μ that fits shrinks like σ.
+    growth = mass.exact_failures - 1 if mass.exact_failures else 0
+    return _prior_power(posterior, cause, LOG_SIGMA, -1) > growth
+
+
+def _falls_as_sigma_grows(posterior: Posterior, cause: int) -> bool:
+    sample, times = posterior.sample, posterior.sample.times
+    power = _prior_power(posterior, cause, LOG_SIGMA, 1)
+    mu_is_held = min(_prior_power(posterior, cause, MU, way) for way in (1, -1)) > 0
+    entry = sample.rows["entry"]
+    outlived_entry = (times.low - times.left >= entry) & (times.low > entry)
+    if not mu_is_held and not (outlived_entry & (entry == 0)).any():
+        # With late entries alone, a hazard like 1/x fits no worse however large σ is.
+        return power == math.inf
+    # Each failure within finite bounds costs a factor σ; the range of μ that fits gains one.
+    is_bounded = sample.is_of_cause(cause) & ~times.is_open & (outlived_entry | (entry > 0))
+    return power + float(sample.weights @ is_bounded) > (0 if mu_is_held else 1)
