@@ -24,7 +24,7 @@ def assemble(records: list[Record], has_removals: bool, findings: Findings) -> A
     else:
         records = _with_removals_as_suspensions(records, findings)
     if not records:
-        raise refusal("Every row has a count of 0. Give the number of units in each row.")
+        raise refusal("No row describes a unit. Give each a time, and a count of 1 or more.")
 
     rows = {}
     for field, status in (("failures", "failed"), ("suspensions", "suspended")):

@@ -1,7 +1,7 @@
 """The rows below the header that are not data: units, totals, comments and footnotes."""
 
 import re
-from collections.abc import Callable
+from bisect import bisect, bisect_left
 
 from fuzzlife.importing.dates import looks_like_date
 from fuzzlife.importing.findings import Findings, refusal
@@ -29,14 +29,15 @@ def data_rows(
     rows: list[Row], header: Row | None, options: TableOptions, findings: Findings
 ) -> tuple[list[Row], Row | None]:
     """The data rows, and the row of units under the header if there is one."""
-    is_listed = _listed_rows(options.skip_rows)
+    listed = _listed_rows(options.skip_rows, rows)
     kept: list[Row] = []
     units_row = None
     for row in rows:
         if header and row.number <= header.number:
             if row is not header:
-                findings.skip(row.number, "text above the header")
-        elif is_listed(row.number):
+                has_values = has_digit(as_text(row.cells[0])[:1])
+                findings.skip(row.number, "text above the header", might_be_data=has_values)
+        elif row.number in listed:
             findings.skip(row.number, "listed in skip_rows")
         elif header and row.cells == header.cells:
             findings.skip(row.number, "a repeat of the header")
@@ -57,10 +58,15 @@ def data_rows(
     return kept, units_row
 
 
-def _listed_rows(listing: str | None) -> Callable[[int], bool]:
-    ends = [[int(end) for end in span.split("-")] for span in split_list(listing)]
-    spans = [range(span[0], span[-1] + 1) for span in ends]
-    return lambda number: any(number in span for span in spans)
+def _listed_rows(listing: str | None, rows: list[Row]) -> set[int]:
+    numbers = [row.number for row in rows]
+    listed: set[int] = set()
+    for span in split_list(listing):
+        first, _, last = span.partition("-")
+        listed.update(
+            numbers[bisect_left(numbers, int(first)) : bisect(numbers, int(last or first))]
+        )
+    return listed
 
 
 def _is_rule(row: Row) -> bool:
@@ -82,8 +88,7 @@ def _is_summary(row: Row) -> bool:
     """A row labelled "Total" is one, unless it has a status or a date as only a unit has."""
     if not any(map(_is_summary_label, row.cells)):
         return False
-    keys = set(map(status_key, row.cells))
-    return not (keys & FAILED or keys & SUSPENDED or any(map(looks_like_date, row.cells)))
+    return not any(_is_status(cell) or looks_like_date(cell) for cell in row.cells)
 
 
 def _is_summary_label(cell: Cell) -> bool:
@@ -97,7 +102,13 @@ def _is_units_row(row: Row) -> bool:
     # "1000 h" may be a unit or a time; only brackets make it the first.
     if any(has_digit(text) and not (text[0] in "([" and known_unit(text[1:-1])) for text in texts):
         return False
-    return any(text[0] in "([" or (known_unit(text) and text != "S") for text in texts)
+    # "S" is a suspension sooner than seconds.
+    has_status = any(text != "s" and _is_status(text) for text in texts if text[0] not in "([")
+    return not has_status and any(known_unit(text.strip("()[]")) for text in texts)
+
+
+def _is_status(cell: Cell) -> bool:
+    return status_key(cell) in FAILED or status_key(cell) in SUSPENDED
 
 
 def _drop_footnotes(rows: list[Row], findings: Findings) -> None:

@@ -19,6 +19,7 @@ from fuzzlife.schemas.tables import Role, TableOptions
 
 Content = Literal["nothing", "dates", "flags", "numbers", "units", "text"]
 
+_MOST_COLUMNS = 1000
 _CELLS_SAMPLED = 200
 _HEADERS_NAMED = 30
 
@@ -55,6 +56,8 @@ def describe_columns(header: Row | None, rows: list[Row]) -> list[Column]:
         title = as_text(titles.cell(index))
         if title or sample:
             columns.append(Column(index, title, read_header(title), _content(sample)))
+        if len(columns) > _MOST_COLUMNS:
+            raise refusal(f"The table has over {_MOST_COLUMNS} columns; delete those not needed.")
     return columns
 
 
@@ -114,7 +117,9 @@ def mapped_roles(columns: list[Column], options: TableOptions) -> Roles:
 def recognised_roles(free: list[Column], mapped: Roles, header: Row | None) -> Roles:
     """The roles that the headers of the `free` columns give, beside those that are `mapped`."""
     is_dated = "installed" in mapped or any(
-        "installed" in column.header.roles and column.content == "dates" for column in free
+        column.header.roles == {"installed"}
+        or ("installed" in column.header.roles and column.content == "dates")
+        for column in free
     )
     on_offer = {*mapped, *(role for column in free for role in column.header.roles)}
     claims: dict[Role, list[Column]] = defaultdict(list)
@@ -136,11 +141,7 @@ def _role_by_content(column: Column, is_dated: bool, on_offer: set[Role]) -> Rol
         return "unit"
     roles.discard("unit")
     if roles & set(DATE_ROLES) and roles - set(DATE_ROLES):
-        # A workbook's dates are bare numbers once their format is lost.
-        may_be_serials = column.content == "numbers" and "time" not in roles
-        holds_dates = column.content == "dates" or (
-            is_dated and (may_be_serials or column.content == "nothing")
-        )
+        holds_dates = column.content == "dates" or (is_dated and _may_hold_dates(column))
         roles = roles & set(DATE_ROLES) if holds_dates else roles - set(DATE_ROLES)
     if roles == {"mode", "cause"}:
         return "mode" if {"lower", "upper"} <= on_offer and column.content != "text" else "cause"
@@ -149,6 +150,16 @@ def _role_by_content(column: Column, is_dated: bool, on_offer: set[Role]) -> Rol
     if column.header.name in vocabulary.WEAK_HEADERS and column.content in ("text", "nothing"):
         roles -= {"time", "count", "removals"}
     return min(roles, default=None)
+
+
+def _may_hold_dates(column: Column) -> bool:
+    if column.content == "numbers":
+        # A workbook's dates are bare numbers once their format is lost.
+        return "time" not in column.header.roles and not known_unit(column.header.unit or "")
+    # Text under "Failed" is refused as a bad date, and not passed over as something else.
+    return column.content == "nothing" or (
+        column.content == "text" and "failed" in column.header.roles
+    )
 
 
 def _pair_minimum_with_maximum(claims: dict[Role, list[Column]]) -> None:
@@ -185,6 +196,8 @@ def _split_life_table(claims: dict[Role, list[Column]]) -> None:
 
 def _winner(role: Role, rivals: list[Column], header: Row | None) -> Column:
     rivals = [column for column in rivals if column.content != "nothing"] or rivals[:1]
+    if role in DATE_ROLES:
+        rivals = [column for column in rivals if column.content == "dates"] or rivals
     strong = [column for column in rivals if column.header.name not in vocabulary.WEAK_HEADERS]
     first, *others = strong or rivals
     if others:

@@ -8,7 +8,7 @@ from fuzzlife.importing.dates import is_no_date, is_serial, read_date, spelling_
 from fuzzlife.importing.findings import Findings, refusal
 from fuzzlife.importing.grid import Row
 from fuzzlife.importing.statuses import StatusReader
-from fuzzlife.importing.units import convert
+from fuzzlife.importing.units import convert, known_unit
 from fuzzlife.importing.words import Corners
 from fuzzlife.schemas.tables import DateOrder, Role, Status, TableOptions
 
@@ -143,6 +143,8 @@ class DateColumns:
         column = self._roles.get(role)
         if column is None or is_no_date(cell := row.cell(column.index)):
             return None
+        if is_serial(cell) and known_unit(column.header.unit or ""):
+            raise column.refusal(row, "This is a meter reading, not a date. Give ages or dates.")
         try:
             moment = read_date(cell, self._order)
         except ValueError as error:

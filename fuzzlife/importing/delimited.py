@@ -5,11 +5,11 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
-from fuzzlife.errors import InvalidRequestError
 from fuzzlife.importing.decoding import decode
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid import Row, Sheet, Source, as_text, check_cells, check_rows
+from fuzzlife.importing.grid import Row, Sheet, Source, check_cells, check_rows
 from fuzzlife.importing.header_row import ROWS_SEARCHED, find_header, recognition
 from fuzzlife.importing.spelling import tidy
 from fuzzlife.limits import Limits
@@ -39,7 +39,8 @@ def read_delimited(
     delimiter = options.delimiter or _declared(sample) or _likeliest(sample, options)
     rows = []
     width = 0
-    for row in _rows(text, delimiter):
+    for row, fields in _rows(text, delimiter):
+        _refuse_swallowed_rows(row.number, fields, _CHARACTERS[delimiter])
         rows.append(row)
         width = max(width, len(row.cells))
         check_rows(len(rows), limits, only_data=False)
@@ -62,38 +63,41 @@ def _declared(text: str) -> Delimiter | None:
 
 def _likeliest(sample: str, options: TableOptions) -> Delimiter:
     """The delimiter that brings out the most headers, and then splits the rows most evenly."""
-
-    def merit(delimiter: Delimiter) -> tuple[int, bool, float]:
-        try:
-            rows = list(islice(_rows(sample, delimiter), 2 * ROWS_SEARCHED))
-        except InvalidRequestError:
-            # Only the right delimiter finds a quote that swallows rows; reading on reports it.
-            return (0 if delimiter == "space" else 100), False, 0
-        header = find_header(rows, options)
-        if header is None:
-            splits = sum(len(row.cells) > 1 for row in rows) > len(rows) / 2
-            # Without a header, a space or a comma may be part of a number or phrase.
-            is_inside_cells = delimiter == "space" or delimiter == options.decimal_mark
-            return 0, splits and not is_inside_cells, 0
-        below = [row for row in rows if row.number >= header.number]
-        even = sum(len(row.cells) == len(header.cells) for row in below) / len(below)
-        splits = len(header.cells) > 1 and even > 0.5 and delimiter != "space"
-        return recognition(header, options), splits, even
-
-    return max(_CHARACTERS, key=merit)
+    merits = {delimiter: _merit(sample, delimiter, options) for delimiter in _CHARACTERS}
+    # Spaces stand inside headers, numbers and phrases, so they are the last resort.
+    by_space = merits.pop("space")
+    best = max(merits, key=merits.__getitem__)
+    if not merits[best].headers and by_space.headers > 1 and by_space.evenness == 1:
+        return "space"
+    return best
 
 
-def _rows(text: str, delimiter: Delimiter) -> Iterator[Row]:
-    mark = _CHARACTERS[delimiter]
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=mark, skipinitialspace=True)
-    number = lines_read = 0
+class _Merit(NamedTuple):
+    headers: int
+    splits_rows: bool
+    evenness: float
+
+
+def _merit(sample: str, delimiter: Delimiter, options: TableOptions) -> _Merit:
+    rows = [row for row, _ in islice(_rows(sample, delimiter), 2 * ROWS_SEARCHED)]
+    header = find_header(rows, options)
+    if header is None:
+        splits = sum(len(row.cells) > 1 for row in rows) > len(rows) / 2
+        return _Merit(0, splits and delimiter != options.decimal_mark, 0)
+    below = [row for row in rows if row.number >= header.number]
+    evenness = sum(len(row.cells) == len(header.cells) for row in below) / len(below)
+    return _Merit(recognition(header, options), len(header.cells) > 1, evenness)
+
+
+def _rows(text: str, delimiter: Delimiter) -> Iterator[tuple[Row, list[str]]]:
+    """Each row that is not empty, with its fields as they stand in the file."""
+    stream = io.StringIO(text, newline="")
+    reader = csv.reader(stream, delimiter=_CHARACTERS[delimiter], skipinitialspace=True)
+    number = 0
     try:
         for number, fields in enumerate(reader, start=1):
-            if reader.line_num > lines_read + 1:
-                _refuse_swallowed_rows(Row(number, fields), mark)
-            lines_read = reader.line_num
             if any(fields) and any(cells := [_unwrapped(tidy(field)) for field in fields]):
-                yield Row(number, cells)
+                yield Row(number, cells), fields
     except csv.Error:
         raise refusal(
             "A cell is far too long. Look for a quotation mark that is never closed.",
@@ -106,16 +110,15 @@ def _unwrapped(field: str) -> str:
     return field[2:-1] if field.startswith('="') and field.endswith('"') else field
 
 
-def _refuse_swallowed_rows(row: Row, mark: str) -> None:
+def _refuse_swallowed_rows(number: int, fields: list[str], mark: str) -> None:
     """A stray quotation mark turns the rows up to the next one into one cell."""
-    for field in map(as_text, row.cells):
-        later_lines = field.splitlines()[1:]
-        if field.count(mark) >= len(row.cells) - 1 and any(
-            mark in line and any(map(_NUMBER_OR_DATE.fullmatch, line.split(mark)))
-            for line in later_lines
-        ):
-            raise refusal(
-                "A quotation mark opens a cell that runs over the following rows. Close or "
-                "remove it.",
-                row=row.number,
-            )
+    for field in fields:
+        if ("\n" in field or "\r" in field) and field.count(mark) >= len(fields) - 1:
+            later_lines = (line for line in field.splitlines()[1:] if mark in line)
+            later_cells = (cell for line in later_lines for cell in line.split(mark))
+            if any(map(_NUMBER_OR_DATE.fullmatch, later_cells)):
+                raise refusal(
+                    "A quotation mark opens a cell that runs over the following rows. Close or "
+                    "remove it.",
+                    row=number,
+                )

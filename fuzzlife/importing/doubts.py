@@ -16,6 +16,8 @@ _FEWEST_ROWS_SUMMED = 3
 def check_whole_table(
     layout: Layout, header: Row | None, rows: list[Row], records: list[Record], findings: Findings
 ) -> None:
+    if not records:
+        return
     if all(record.status == "failed" and not record.removals for record in records):
         _doubt_that_all_failed(layout, header, rows, records, findings)
     _warn_of_overlooked_columns(layout, findings)

@@ -19,9 +19,8 @@ def refusal(
 
 def refusal_of(mistakes: list[Mistake]) -> InvalidRequestError:
     first = mistakes[0]
-    place = [f"row {first.row}"] * bool(first.row) + [f"column '{first.column}'"] * bool(
-        first.column
-    )
+    place = [f"row {first.row}"] if first.row else []
+    place += [f"column '{first.column}'"] if first.column else []
     detail = f"In {', '.join(place)}: {first.detail}" if place else first.detail
     if len(mistakes) > 1:
         detail += f" ({len(mistakes) - 1} more listed.)"

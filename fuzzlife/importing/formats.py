@@ -74,6 +74,9 @@ def decide_date_order(
         return None
     spellings = {spelling for _, _, _, spelling in dates}
     orders = _best_fitting(spellings)
+    # Where dates contradict each other, the first sets the order and the other is refused.
+    for *_, spelling in dates:
+        orders = [order for order in orders if order in spelling.orders] or orders
     if len(orders) > 1:
         shown = _best_fitting({spelling for *_, spelling in _open_dates(rows, other_dates)})
         orders = [order for order in orders if order in shown] or orders

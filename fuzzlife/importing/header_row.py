@@ -35,14 +35,16 @@ def find_header(rows: list[Row], options: TableOptions) -> Row | None:
     if options.header_row is not None:
         return next((row for row in rows if row.number == options.header_row), None)
     best, best_merit = None, (False, 1)
+    time_indexes: list[int] = []
     for row in rows[:ROWS_SEARCHED]:
-        has_values = any(map(_is_value, row.cells))
-        if has_values and best_merit[0]:
+        if any(_is_value(row.cell(index)) for index in time_indexes):
             break
-        merit = (_names_times(row, options), recognition(row, options))
+        indexes = _time_indexes(row, options)
+        merit = (bool(indexes), recognition(row, options))
         # A line such as "Hours; 1200" above the table is no header, but years may be headers.
+        has_values = any(map(_is_value, row.cells[:_COLUMNS_SEARCHED]))
         if merit >= best_merit and (not has_values or merit >= (True, 2)):
-            best, best_merit = row, merit
+            best, best_merit, time_indexes = row, merit, indexes
     return best
 
 
@@ -65,10 +67,14 @@ def _is_value(cell: Cell) -> bool:
     return has_digit(cell) and opens_like_a_time(as_text(cell).lstrip("+-"))
 
 
-def _names_times(row: Row, options: TableOptions) -> bool:
+def _time_indexes(row: Row, options: TableOptions) -> list[int]:
+    """Where the row, taken as the header, has columns of times or columns that an option names."""
     named = {name.casefold() for name in named_columns(options).values()}
-    texts = map(as_text, row.cells[:_COLUMNS_SEARCHED])
-    return any(read_header(text).roles & _TIME_ROLES or text.casefold() in named for text in texts)
+    return [
+        index
+        for index, text in enumerate(map(as_text, row.cells[:_COLUMNS_SEARCHED]))
+        if read_header(text).roles & _TIME_ROLES or text.casefold() in named
+    ]
 
 
 def choose_sheet(sheets: list[Sheet], options: TableOptions, findings: Findings) -> Sheet:
@@ -104,7 +110,7 @@ def _named_sheet(sheets: list[Sheet], name: str) -> Sheet:
 
 def _has_table(sheet: Sheet, options: TableOptions) -> bool:
     header = find_header(sheet.rows, options)
-    return header is not None and header is not sheet.rows[-1] and _names_times(header, options)
+    return bool(header and header is not sheet.rows[-1] and _time_indexes(header, options))
 
 
 def _names(sheets: list[Sheet]) -> str:

@@ -89,7 +89,7 @@ def _recognise(words: list[str]) -> Header:
         rest = before + words[end:]
         found = _without_unit(rest)
         names_an_age = spelling not in vocabulary.NOT_AN_AGE
-        if names_an_age and (not rest or "".join(rest) in vocabulary.BESIDE_A_UNIT):
+        if names_an_age and (not rest or "".join(rest) in vocabulary.BESIDE_AN_AGE):
             return Header(unit.name, frozenset({"time"}), unit.name)
         if (roles := found.roles.intersection(AGE_ROLES)) and (names_an_age or before):
             return Header(found.name, roles, unit.name)
@@ -105,6 +105,9 @@ def _without_unit(words: list[str]) -> Header:
     """A header as it is listed, or with words such as "time" or "date" added."""
     if roles := _roles(words):
         return Header("".join(words), roles)
+    qualifiers = [word for word in words if word not in vocabulary.TIME_WORDS]
+    if qualifiers != words and "".join(qualifiers) in vocabulary.BESIDE_AN_AGE:
+        return Header("".join(words), frozenset({"time"}))
     for fillers, allowed in (
         (vocabulary.TIME_WORDS, (*CORNER_ROLES, *DATE_ROLES, "entry")),
         (vocabulary.DATE_WORDS | vocabulary.TIME_WORDS, (*DATE_ROLES, "entry")),

@@ -76,16 +76,20 @@ def find_layout(
     if kind == "times" and "last_seen_good" in roles and roles["last_seen_good"].content == "dates":
         del roles["last_seen_good"]
     roles = {role: column for role, column in roles.items() if role in _ROLES_USED[kind]}
-    for role, column in mapped.items():
-        if column not in roles.values():
-            detail = f"A table of {kind} has no use for `{role}_column`; leave that option out."
-            raise column.refusal(header, detail, f"{role}_column")
+    _refuse_unused_mappings(mapped, roles, kind, header)
 
-    unused = [column for column in free if column not in roles.values()]
+    status = None if "status" in mapped else roles.get("status")
+    # "Failure" over 1, 2, 3 counts the failures off.
+    if status and status.header.name == "failure" and _numbers_the_rows(status, rows):
+        del roles["status"]
+    in_use = {column.index for column in roles.values()}
+    unused = [column for column in free if column.index not in in_use]
     if kind != "dates" and "status" not in roles:
         roles |= _status_by_content(unused, rows, header)
-    if "count" in roles and "count" not in mapped:
-        _refuse_row_numbers(roles["count"], rows, header)
+    if "count" not in mapped:
+        _refuse_doubtful_count(roles.get("count"), rows, header)
+    if "removals" not in mapped and roles.keys().isdisjoint(("status", "count")):
+        _refuse_doubtful_removals(roles.get("removals"), header)
     return Layout(kind, roles, [column for column in unused if column not in roles.values()])
 
 
@@ -115,6 +119,13 @@ def _kind(roles: Roles, mapped: Roles, columns: list[Column], header: Row | None
     if kinds == ["corners"]:
         _refuse_half(roles, "core_start", "core_end", header)
     return kinds[0]
+
+
+def _refuse_unused_mappings(mapped: Roles, used: Roles, kind: Kind, header: Row | None) -> None:
+    for role, column in mapped.items():
+        if column not in used.values():
+            detail = f"A table of {kind} has no use for `{role}_column`; leave that option out."
+            raise column.refusal(header, detail, f"{role}_column")
 
 
 def _refuse_half(roles: Roles, one: Role, other: Role, header: Row | None) -> None:
@@ -166,13 +177,27 @@ def _holds_status_words(column: Column, rows: list[Row]) -> bool:
     return bool(keys & SUSPENDED - VAGUE or (keys & SUSPENDED and keys & FAILED))
 
 
-def _refuse_row_numbers(column: Column, rows: list[Row], header: Row | None) -> None:
-    is_vague = column.header.name in vocabulary.WEAK_HEADERS
+def _numbers_the_rows(column: Column, rows: list[Row]) -> bool:
     numbered = (status_key(row.cell(column.index)) == str(n) for n, row in enumerate(rows, start=1))
-    if is_vague and len(rows) >= _FEWEST_ROWS_NUMBERED and all(numbered):
+    return len(rows) >= _FEWEST_ROWS_NUMBERED and all(numbered)
+
+
+def _refuse_doubtful_count(column: Column | None, rows: list[Row], header: Row | None) -> None:
+    if column and column.header.name in vocabulary.WEAK_HEADERS and _numbers_the_rows(column, rows):
         raise column.refusal(
             header,
             "These could be counts or just the rows' numbers. Set `count_column` to this column, "
             "or list it in `ignore_columns`.",
             "count_column",
+        )
+
+
+def _refuse_doubtful_removals(column: Column | None, header: Row | None) -> None:
+    if column and column.content == "flags" and column.header.name in vocabulary.REMOVED_FLAGS:
+        raise column.refusal(
+            header,
+            "A 1 here could mean that the row's unit was taken out unfailed, or that another was "
+            "withdrawn when it failed. Set `status_column` to this column and `suspended_values` "
+            "to 1, or else `removals_column`.",
+            "status_column",
         )

@@ -18,6 +18,7 @@ from fuzzlife.schemas.parsing import MOST_MISTAKES
 from fuzzlife.schemas.tables import Status
 
 _LONGEST_CAUSE = 200
+_FEWEST_CELLS_NOT_FORGOTTEN = 3
 _NO_CAUSE = (SUSPENDED - VAGUE) | {"0"}
 
 
@@ -55,7 +56,11 @@ class RecordReader:
             try:
                 if header_width is not None:
                     self._check_width(row, header_width)
-                records.append(self._read(row))
+                if self._is_only_a_remark(row):
+                    reason = "a row with nothing in the columns that are read"
+                    self._findings.skip(row.number, reason, might_be_data=True)
+                else:
+                    records.append(self._read(row))
             except InvalidRequestError as error:
                 mistake = error.mistakes[0]
                 # What one option settles for all rows is one mistake.
@@ -68,6 +73,12 @@ class RecordReader:
         if mistakes:
             raise refusal_of(list(mistakes.values()))
         return records
+
+    def _is_only_a_remark(self, row: Row) -> bool:
+        """A unit's dates, or one or two other cells, may have been forgotten; more, hardly."""
+        if len(self._roles) < _FEWEST_CELLS_NOT_FORGOTTEN or "installed" in self._roles:
+            return False
+        return all(row.cell(column.index) == "" for column in self._roles.values())
 
     def _check_width(self, row: Row, header_width: int) -> None:
         if any(row.cells[header_width:]):
@@ -132,6 +143,8 @@ class RecordReader:
         if "removals" in self._roles:
             # A life table leaves a blank for none, and a list of failures leaves one for 1.
             raise column.refusal(row, "Write how many units failed at this time, 0 if none did.")
+        if text := as_text(row.cell(column.index)):
+            raise column.refusal(row, f"Write a whole number of units here, not {quoted(text)}.")
         self._findings.warn("assumed_count", "A blank count was taken as one unit.", row.number)
         return 1
 

@@ -7,19 +7,21 @@ import unicodedata
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _PLAIN_CHARACTERS: dict[int, int | None] = {**_FULL_WIDTH, **_INVISIBLE}
+# Normalising takes quadratic time on a run of accents, and no text this long is ever looked up.
+_LONGEST_NORMALISED = 1000
 _WORD = re.compile(r"[^\W_]+")
 
 
 def tidy(text: str) -> str:
     """The text with ordinary letters and single spaces, and nothing invisible."""
-    if not (text.isascii() and text.isprintable()):
+    if len(text) <= _LONGEST_NORMALISED and not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", text.translate(_PLAIN_CHARACTERS))
     return " ".join(text.split())
 
 
 def keyword(text: str) -> str:
     """The words of the text without case, accents or punctuation, for looking it up."""
-    letters = unicodedata.normalize("NFD", tidy(text).casefold())
+    letters = unicodedata.normalize("NFD", tidy(text[:_LONGEST_NORMALISED]).casefold())
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(_WORD.findall(unaccented))
 

@@ -36,13 +36,17 @@ NO = keywords("0, no, n, false, nein, falsch, non, faux, falso")
 # Letters that are a yes or a no only beside their opposite: T/F, and S/N for sí and no.
 PAIRED_LETTERS = {"f": ("t", False), "s": ("n", True), "o": ("n", True)}
 
+_LONGEST_STATUS = 200
 _WHOLE_NUMBER = re.compile(r"(-?[0-9]+)(?:[.,]0+)?")
 
 
-@lru_cache(maxsize=4096)
 def status_key(cell: Cell) -> str:
     """One spelling for "Failed", "failed." and "FAILED", and one for 1 and "1.0"."""
-    text = as_text(cell)
+    return _key(as_text(cell)[:_LONGEST_STATUS])
+
+
+@lru_cache(maxsize=4096)
+def _key(text: str) -> str:
     if number := _WHOLE_NUMBER.fullmatch(text):
         return number[1]
     # "Failed?" is not a status, and signs such as + or ✓ are all there is to their cells.

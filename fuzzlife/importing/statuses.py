@@ -16,6 +16,7 @@ from fuzzlife.importing.status_words import (
     PAIRED_LETTERS,
     SUSPENDED,
     YES,
+    is_flag,
     status_key,
 )
 from fuzzlife.schemas.tables import Status, TableOptions
@@ -53,11 +54,12 @@ class StatusReader:
             return self._meanings[key]
         if self._holds_causes and "suspended" in self._declared.values():
             return "failed"
+        if key.isdigit() or is_flag(cell):
+            problem = "The header does not say which of these codes is a failure. List them"
+        else:
+            problem = f"{quoted(as_text(cell))} is not a known status. List it"
         raise self.column.refusal(
-            row,
-            f"Neither the value {quoted(as_text(cell))} nor the header says whether this is a "
-            "failure or a suspension. List it in `failed_values` or in `suspended_values`.",
-            "failed_values",
+            row, f"{problem} in `failed_values` or in `suspended_values`.", "failed_values"
         )
 
     def blank_refusal(self, row: Row) -> InvalidRequestError:
@@ -79,7 +81,8 @@ class StatusReader:
     def description(self) -> str:
         known = [key for key in self._present if key in self._meanings][:_VALUES_DESCRIBED]
         parts = [f"{quoted(key)} is {self._meanings[key]}" for key in known]
-        return ", ".join(parts + [f"blank is {self._blank}"] * bool(self._blank)) or "all blank"
+        parts += [f"blank is {self._blank}"] if self._blank else []
+        return ", ".join(parts) or "status words"
 
     def _flags(self, told: dict[str, Status]) -> dict[str, Status]:
         """What yes and no mean: what was `told` of either, or else what the header says."""

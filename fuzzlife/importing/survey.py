@@ -6,7 +6,7 @@ an error value as an empty cell, which would turn a failed unit into a running o
 
 from dataclasses import dataclass, field
 
-from fuzzlife.importing.grid import check_cells
+from fuzzlife.importing.grid import check_cells, check_rows
 from fuzzlife.limits import Limits
 
 ERROR_VALUE = "#ERROR!"
@@ -23,10 +23,17 @@ class Survey:
     width: int = 0
     errors: dict[Position, str] = field(default_factory=dict)
     merged: list[tuple[Position, Position]] = field(default_factory=list)
+    filled_rows: int = 0
 
-    def include(self, row: int, column: int) -> None:
-        """Note a cell that has a value, and refuse the sheet as soon as it is too large."""
+    def include(self, row: int, column: int, *, repeats: int = 1) -> None:
+        """Note a cell that has a value, and refuse the sheet as soon as it is too large.
+
+        A cell that `repeats` down several rows is given by the last of them.
+        """
+        if row >= self.height:
+            self.filled_rows += repeats
         if row >= self.height or column >= self.width:
             self.height = max(self.height, row + 1)
             self.width = max(self.width, column + 1)
             check_cells(self.height * self.width, self.limits)
+            check_rows(self.filled_rows, self.limits, only_data=False)

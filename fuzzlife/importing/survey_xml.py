@@ -6,10 +6,13 @@ from functools import lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from fuzzlife.importing.grid import check_cells
 from fuzzlife.importing.survey import ERROR_VALUE, UNCALCULATED, Survey
 from fuzzlife.limits import Limits
 
 _Attributes = dict[str, str]
+# Noting where an error stands takes as much memory as this many cells.
+_CELLS_PER_ERROR = 16
 _CELL_REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?([0-9]+)")
 
 
@@ -133,6 +136,7 @@ class _OdsBook:
         self.surveys: dict[str, Survey] = {}
         self._survey = Survey(limits)
         self._rows = self._columns = range(0)
+        self._errors = 0
 
     def on_element(self, tag: str, attributes: _Attributes) -> None:
         if tag == "table":
@@ -150,7 +154,7 @@ class _OdsBook:
 
     def _note_cell(self, attributes: _Attributes) -> None:
         error = None
-        if attributes.get("calcext:value-type") == "error":
+        if "error" in (attributes.get("calcext:value-type"), attributes.get("office:value-type")):
             error = ERROR_VALUE
         elif "office:value-type" not in attributes:
             if not any("value" in name or "formula" in name for name in attributes):
@@ -160,8 +164,12 @@ class _OdsBook:
                 "table:formula" in attributes and '""' not in attributes["table:formula"]
             )
             error = UNCALCULATED if is_uncalculated else None
-        self._survey.include(self._rows[-1], self._columns[-1])
+        self._survey.include(
+            self._rows[-1], self._columns[-1], repeats=self._rows.stop - self._rows.start
+        )
         if error:
+            self._errors += len(self._rows) * len(self._columns)
+            check_cells(self._errors * _CELLS_PER_ERROR, self._survey.limits)
             block = ((row, column) for row in self._rows for column in self._columns)
             self._survey.errors.update(dict.fromkeys(block, error))
         if (span := int(attributes.get("table:number-rows-spanned", 1))) > 1:

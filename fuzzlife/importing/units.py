@@ -54,12 +54,17 @@ _MULTIPLES = {"hundred": 100, "thousand": 1000, "k": 1000, "million": 10**6, "mi
 _MULTIPLE = re.compile(
     r"(?:[x×] ?)?(10{1,9}(?![0-9])|hundred|thousand|million|mio\.?|k)s? ?(?:of |[x×] )?(.+)"
 )
+_LONGEST_LABEL = 50
 _ONLY_WORDS = re.compile(r"[^\W\d]+(?:[ -][^\W\d]+)*\.?")
 
 
-@lru_cache(maxsize=1024)
 def known_unit(label: str) -> Unit | None:
     """The unit that a label such as "hours" or "1000 km" names, if it is a known one."""
+    return _known_unit(label) if len(label) <= _LONGEST_LABEL else None
+
+
+@lru_cache(maxsize=1024)
+def _known_unit(label: str) -> Unit | None:
     text = tidy(label).casefold()
     if unit := _simple_unit(text):
         return unit

@@ -122,15 +122,18 @@ YES_IS_SUSPENDED = squashed(_SUSPENDED_FLAGS)
 # Headers of counts where a life table has both: so many failed, so many suspended.
 FAILED_COUNTS = squashed(f"{_FAILED}, failures")
 SUSPENDED_COUNTS = squashed(_SUSPENDED_COUNTS)
+# Headers of removals that, over nothing but 0 and 1, may be a status instead.
+REMOVED_FLAGS = squashed(f"{_TAKEN_OUT}, suspensions, entnommen")
 # Beside a status, some programs mean by these the start of observation, not of an interval.
 START_HEADERS = squashed(_STARTS)
 
-# What may stand beside a unit in the header of a time column, as in "cycles to failure".
-BESIDE_A_UNIT = squashed(
+# What may be added to a unit or a time word in a header: "cycles to failure", "asset age".
+BESIDE_AN_AGE = squashed(
     "to failure, at failure, until failure, before failure, to fail, failure, in service,"
     "in operation, of operation, of service, on test, operating, operation, running, run, service,"
     "engine, flight, total, survived, elapsed, bis ausfall, bis zum ausfall, de fonctionnement,"
-    "de service, de funcionamiento, de operación, de servicio"
+    "de service, de funcionamiento, de operación, de servicio, observed, asset, equipment,"
+    "component, current, accumulated"
 )
 # Units that make no header alone: "Year" is a calendar year, "Tag" an asset's tag.
 NOT_AN_AGE = keywords(
@@ -138,7 +141,7 @@ NOT_AN_AGE = keywords(
     "jahr, monat, woche, tag, stunde, jour, mois, semaine, heure, año, mes, semana, día, hora,"
     "rev, revolution, meter, metre, ops, operations, starts, tours"
 )
-TIME_WORDS = keywords("time, age, life, lifetime, t, value, zeit, temps, tiempo")
+TIME_WORDS = keywords("time, age, life, lifetime, t, zeit, temps, tiempo")
 DATE_WORDS = keywords(
     "date, datetime, timestamp, dt, datum, fecha, on, at, since, of, am, de, d, le"
 )
