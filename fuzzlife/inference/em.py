@@ -18,7 +18,8 @@ from fuzzlife.likelihood.engine import evaluate, maximise
 from fuzzlife.likelihood.integrals import impute_failures
 
 _MOST_CYCLES = 400
-_TOLERANCE = 1e-9
+# The tolerance eases from the first to the second, in case rounding keeps EM from the strictest.
+_STRICTEST, _LOOSEST = 1e-11, 3e-8
 
 
 def fit_em(maximum: Fit) -> Fit:
@@ -45,7 +46,7 @@ def fit_em(maximum: Fit) -> Fit:
         left = np.linalg.lstsq(surface.information[0], surface.score[0])[0]
         height = float(surface.log_likelihood[0])
         is_highest = height > maximum.log_likelihood - 1e-6 - 1e-9 * abs(height)
-        if is_highest and np.abs(left).max() < _TOLERANCE * cycle:
+        if is_highest and np.abs(left).max() < min(_STRICTEST * cycle**2, _LOOSEST):
             return replace(
                 maximum,
                 theta=theta,

@@ -106,7 +106,7 @@ def _reason(
                 "likelihood keeps rising as life shrinks to zero. Give a failure an earliest "
                 "time, add the units that survived, or use a Bayesian method with a prior."
             )
-        if mass and stretched[cause] < 0:
+        if mass and stretched[cause] < 1:
             return _point_mass_reason(family, mass, cause, cause_names)
         if stretched[cause] > 1:
             return (

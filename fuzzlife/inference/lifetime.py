@@ -81,7 +81,9 @@ def log_mean_life(family: Family, theta: Floats, age: float = 0.0) -> Floats:
     is_infinite = family.base.has_power_tail & ((1 / sigma).sum(axis=-1) <= 1)
     mean = np.full(theta.shape[:-2], np.inf)
     mean[~is_infinite] = log_area_under_reliability(family, theta[~is_infinite], age)
-    return mean + cumulative_hazard(family, theta, age)
+    risked = cumulative_hazard(family, theta, age)
+    # At a hopeless age that sum is all rounding, but the hazard has no time left to change.
+    return np.where(risked < 1e6, mean + risked, -log_hazard(family, theta, age))
 
 
 def cause_log_odds(family: Family, theta: Floats, cause: int) -> Floats:

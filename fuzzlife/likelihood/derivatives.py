@@ -8,6 +8,10 @@ from fuzzlife.data.sample import SURVIVED
 from fuzzlife.likelihood.membership import place_nodes, set_node, sum_nodes
 from fuzzlife.likelihood.workspace import Workspace, set_parameters
 
+# Below this, ln P − ln S(entry) is the rounding error of two huge numbers, and could pass for a
+# perfect fit. A model under which a unit that was seen alive had so little chance is ruled out.
+_LEAST_LOG_ENTERED = -1e7
+
 
 @compiled
 def log_likelihood(
@@ -34,7 +38,10 @@ def log_likelihood(
             _add_row(work, count, weight)
         if row.entry > 0:  # Dividing by S(entry) is a suspension of negative weight.
             count = set_node(nodes, 0, math.log(row.entry), 1.0, 0.0, SURVIVED)
-            total -= weight * sum_nodes(base, causes, nodes, terms, count)
+            log_entered = sum_nodes(base, causes, nodes, terms, count)
+            if log_entered < _LEAST_LOG_ENTERED:
+                return -math.inf
+            total -= weight * log_entered
             if derivatives:
                 _add_row(work, count, -weight)
     return total

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fuzzlife.arrays import Floats, Integers, Records
+from fuzzlife.arrays import Floats, Records
 from fuzzlife.compiled import entry_point
 from fuzzlife.data.sample import LOG_ZERO, SURVIVED, Sample
 from fuzzlife.families import base_terms

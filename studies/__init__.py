@@ -1,0 +1,1 @@
+"""Long studies, each behind its own make target."""
