@@ -3,7 +3,19 @@
 The names in `__all__` are the whole public Python interface; every module may change.
 """
 
+import importlib
+import typing
+
 from fuzzlife.errors import FuzzlifeError
-from fuzzlife.library import compare, curves, estimate, run_job
+
+if typing.TYPE_CHECKING:
+    from fuzzlife.library import compare, curves, estimate, run_job
 
 __all__ = ["FuzzlifeError", "compare", "curves", "estimate", "run_job"]
+
+
+def __getattr__(name: str) -> object:
+    """Loads the numerical code on first use, so that a process without need of it stays small."""
+    if name in __all__:
+        return getattr(importlib.import_module("fuzzlife.library"), name)
+    raise AttributeError(f"module 'fuzzlife' has no attribute {name!r}")

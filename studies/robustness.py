@@ -82,7 +82,7 @@ def check(seed, independent_every):
             notes.append("FAULT: refused although a maximum exists")
         if is_independent:
             notes.append("checked independently")
-            height, mu, sigma = oracle.maximise(*truth)
+            height, _, sigma = oracle.maximise(*truth)
             nearby = [brute.profile(np.log([sigma * factor]))[0] for factor in (0.1, 10)]
             if height > max(boundary, *nearby) + SLACK * 10:
                 notes.append("FAULT: refused although the independent optimiser finds a maximum")
@@ -94,9 +94,9 @@ def check(seed, independent_every):
     if is_independent:
         notes.append("checked independently")
         values = {row["quantity"]: row["value"] for row in answer["estimates"]}
-        if None not in (values.get("scale", 0), values.get("shape", 0)):
-            if abs(oracle({None: location_and_spread(distribution, values)}) - height) > 1e-6:
-                notes.append("FAULT: the independent likelihood differs")
+        model = {None: location_and_spread(distribution, values)}
+        if abs(oracle(model) - height) > 1e-6:
+            notes.append("FAULT: the independent likelihood differs")
         if oracle.maximise(*truth)[0] > height + 1e-6:
             notes.append("FAULT: the independent optimiser gets higher")
     return notes

@@ -1,0 +1,1 @@
+"""The job queue: Celery carries the message, and the job record in Redis holds the truth."""

@@ -132,7 +132,7 @@ def _check_times(failed: _Listed, suspended: _Listed) -> None:
         times = listed.times
         numbers = np.array([times.low, times.high, times.left, times.right, listed.entries])
         listed.refuse(
-            ((numbers > 0) & (numbers < _SMALLEST_TIME)).any(axis=0),
+            np.where(numbers > 0, numbers, 1).min(axis=0) < _SMALLEST_TIME,
             "A time or spread is above 0 but below 1e-100. Write 0, or use a smaller time unit.",
         )
     times, entries = failed.times, failed.entries

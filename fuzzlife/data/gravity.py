@@ -55,7 +55,7 @@ def _flank_integrals(flank: Integers, up_to: Floats) -> tuple[Floats, Floats]:
 def _spreads_at(flank: int, alphas: Floats) -> Floats:
     """How many spreads from the core the membership has fallen to α."""
     if flank == GAUSSIAN:
-        return np.sqrt(-2 * np.log(alphas))
+        return np.asarray(np.sqrt(-2 * np.log(alphas)))
     return np.sqrt(1 - alphas) if flank == PARABOLIC else 1 - alphas
 
 
@@ -66,7 +66,7 @@ def _sum_of_capped(values: Floats, caps: Floats, weights: Floats) -> Floats:
     capped = np.searchsorted(caps, values)
     at_cap = np.concatenate([[0], np.cumsum(weights * caps)])
     still_free = np.concatenate([np.cumsum(weights[::-1])[::-1], [0]])
-    return at_cap[capped] + values * still_free[capped]
+    return np.asarray(at_cap[capped] + values * still_free[capped])
 
 
 def _nodes_between(kinks: Floats) -> tuple[Floats, Floats]:

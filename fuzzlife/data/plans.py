@@ -46,7 +46,9 @@ class Plan:
         """The number of units on test just before each of the first failures."""
         before = np.arange(failures)
         withdrawn = np.concatenate([[0], np.cumsum(self.removals)])
-        return self.units - before - withdrawn[np.searchsorted(self.ranks, before, side="right")]
+        return np.asarray(
+            self.units - before - withdrawn[np.searchsorted(self.ranks, before, side="right")]
+        )
 
     def withdrawals(self, failures: Sample) -> tuple[Integers, Floats]:
         """For each removal that took place, its row among the ranked failures, and its size."""

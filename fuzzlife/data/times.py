@@ -84,4 +84,4 @@ class FuzzyTimes:
             spreads = np.where(at > self.high, (at - self.high) / self.right, before)
             polynomial = 1 - np.where(self.flank == PARABOLIC, spreads**2, spreads)
             bell = np.exp(-(spreads**2) / 2)
-        return np.where(self.flank == GAUSSIAN, bell, np.maximum(polynomial, 0))
+        return np.asarray(np.where(self.flank == GAUSSIAN, bell, np.maximum(polynomial, 0)))

@@ -94,7 +94,7 @@ class Bootstrap:
 
 
 def quantiles(ranked: Floats, probabilities: Floats) -> Floats:
-    """Column by column, at rank p·(B + 1), which makes a pivot's coverage exact. NaN is left out."""
+    """Column by column, at rank p·(B + 1), which makes a pivot's coverage exact. Skips NaN."""
     sizes = (~np.isnan(ranked)).sum(axis=0)
     last = np.maximum(sizes - 1, 0)
     position = np.clip(np.nan_to_num(probabilities) * (sizes + 1) - 1, 0, last)

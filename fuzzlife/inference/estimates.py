@@ -6,6 +6,7 @@ NaN marks what does not exist, and ±inf an end that the data leave open.
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.special import ndtri
 
 from fuzzlife.arrays import Flags, Floats
 
@@ -19,6 +20,11 @@ class Confidence:
     def tail(self) -> float:
         """The probability beyond one end."""
         return (1 - self.level) / 2 if self.sides == "two" else 1 - self.level
+
+    @property
+    def normal_quantile(self) -> float:
+        """How many standard errors an end lies from the estimate."""
+        return float(ndtri(1 - self.tail))
 
     @property
     def ends(self) -> list[int]:

@@ -18,7 +18,9 @@ from fuzzlife.likelihood.integrals import base_hazards, log_area_under_reliabili
 
 def standardise(theta: Floats, log_time: Floats | float) -> Floats:
     """z for each cause, along a last axis."""
-    return (np.asarray(log_time)[..., None] - theta[..., MU]) * np.exp(-theta[..., LOG_SIGMA])
+    return np.asarray(
+        (np.asarray(log_time)[..., None] - theta[..., MU]) * np.exp(-theta[..., LOG_SIGMA])
+    )
 
 
 def cumulative_hazard(family: Family, theta: Floats, time: float) -> Floats:
@@ -27,7 +29,7 @@ def cumulative_hazard(family: Family, theta: Floats, time: float) -> Floats:
 
 
 def reliability_z(family: Family, theta: Floats, time: float, age: float = 0.0) -> Floats:
-    """The z at which the base distribution has the reliability that a unit of `age` has at `time`."""
+    """The z whose base reliability is that at `time` of a unit that has reached `age`."""
     if theta.shape[-2] == 1 and age == 0:
         return standardise(theta, np.log(time))[..., 0]
     risked = cumulative_hazard(family, theta, time) - cumulative_hazard(family, theta, age)
@@ -36,7 +38,7 @@ def reliability_z(family: Family, theta: Floats, time: float, age: float = 0.0) 
 
 def log_hazards_by_cause(family: Family, theta: Floats, log_time: Floats | float) -> Floats:
     _, log_hazard = base_hazards(family, standardise(theta, log_time))
-    return log_hazard - theta[..., LOG_SIGMA] - np.asarray(log_time)[..., None]
+    return np.asarray(log_hazard - theta[..., LOG_SIGMA] - np.asarray(log_time)[..., None])
 
 
 def log_hazard(family: Family, theta: Floats, time: float) -> Floats:

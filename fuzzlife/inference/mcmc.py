@@ -42,7 +42,7 @@ def summarise_draws(
 
 def _quantiles(ranked: Floats, probabilities: Floats) -> Floats:
     """The nearest draws; interpolating would turn infinite ones into NaN."""
-    return ranked[np.rint(probabilities * (len(ranked) - 1)).astype(int)]
+    return np.asarray(ranked[np.rint(probabilities * (len(ranked) - 1)).astype(int)])
 
 
 def _shortest(ranked: Floats, level: float) -> Floats:

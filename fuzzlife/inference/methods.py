@@ -28,7 +28,7 @@ from fuzzlife.likelihood.engine import evaluate
 
 @dataclass(frozen=True)
 class Problem:
-    """A sample, a model for it, and what is asked. Methods share the work that they have in common."""
+    """A sample, a model for it, and what is asked. The methods share its fit."""
 
     family: Family
     sample: Sample

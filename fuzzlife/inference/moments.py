@@ -17,7 +17,7 @@ def estimate_moments(fit: Fit) -> Floats:
     failures, suspensions = sample.failures, sample.suspensions
 
     def shifted(shift: float) -> Floats:
-        return fit.theta + np.array([shift, 0])
+        return np.asarray(fit.theta + np.array([shift, 0]))
 
     def excess(shift: float) -> float:
         """Σ E[X | seen] − Σ E[X | entered], in mean lives."""
@@ -41,4 +41,4 @@ def _gain_by_surviving(scaled_time: Floats, sigma: float) -> Floats:
     gain = np.expm1(hazard) - gammainc(1 + sigma, hazard) * np.exp(hazard)
     late = hazard > 5
     gain[late] = hyperu(-sigma, -sigma, hazard[late]) / gamma(1 + sigma) - 1
-    return gain
+    return np.asarray(gain)

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 from scipy.sparse import csr_array
 
-from fuzzlife.arrays import Floats, Integers
+from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.data.sample import Sample
 from fuzzlife.data.times import LINEAR, FuzzyTimes
 from fuzzlife.inference.squarem import accelerate
@@ -60,7 +60,7 @@ def _first_plausible(sample: Sample) -> Floats:
     """A sharp start excludes its own instant, unless the time is that very instant."""
     times = sample.times
     start = np.maximum(times.earliest, sample.rows["entry"])
-    return np.where(start == times.high, start, np.nextafter(start, np.inf))
+    return np.asarray(np.where(start == times.high, start, np.nextafter(start, np.inf)))
 
 
 def _candidates(sample: Sample) -> tuple[Floats, Floats]:
@@ -94,7 +94,7 @@ def _candidates(sample: Sample) -> tuple[Floats, Floats]:
     return np.where(is_sharp, candidates, since)[is_new], candidates[is_new]
 
 
-def _is_on_a_flank(times: FuzzyTimes, at: Floats) -> Floats:
+def _is_on_a_flank(times: FuzzyTimes, at: Floats) -> Flags:
     rising, falling = times[times.left > 0], times[times.right > 0]
     starts = np.sort(np.concatenate([rising.earliest, falling.high]))
     ends = np.sort(np.concatenate([rising.low, falling.latest]))
@@ -155,7 +155,9 @@ class _SelfConsistency:
 
     def _step(self, roots: Floats) -> Floats:
         _, masses = self._curve(roots)
-        return np.sqrt(masses * (self.transposed @ (self.counts / (self.memberships @ masses))))
+        return np.asarray(
+            np.sqrt(masses * (self.transposed @ (self.counts / (self.memberships @ masses))))
+        )
 
     def _log_likelihood(self, roots: Floats) -> float:
         log_survival, masses = self._curve(roots)

@@ -39,7 +39,7 @@ class Averages:
     @property
     def std_errors(self) -> Floats:
         variances = np.maximum(self.sums[2] / self.counts - self.means**2, 0)
-        return np.sqrt(variances / (self.counts - 1))
+        return np.asarray(np.sqrt(variances / (self.counts - 1)))
 
 
 def sizes_of(truth: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """Likelihood-ratio intervals: how far a quantity can go before the likelihood falls too much."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from fuzzlife.arrays import Floats, Integers
 from fuzzlife.inference.estimates import Bounds, Confidence
@@ -25,7 +24,7 @@ def likelihood_ratio(fit: Fit, linear: Linearised, confidence: Confidence) -> Bo
         if 0 < linear.errors[i] < np.inf and _is_affordable(fit, quantity)
         for end in confidence.ends
     ]
-    root = float(ndtri(1 - confidence.tail))
+    root = confidence.normal_quantile
     if searched:
         end, owner = np.array(searched).T
         # A one-sided level below ½ puts the bound on the other side of the estimate.

@@ -104,12 +104,12 @@ class Search:
         return points
 
     def _propose(self, points: _Points, active: Integers) -> tuple[Floats, Floats, Floats]:
-        """The next step, the rise in the quantity that it aims at, and the penalty for missing it."""
+        """The next step, the rise in the quantity that it aims at, and the penalty for a miss."""
         distance = np.maximum(points.value - self.centres[active], 1e-3 * self.errors[active])
         score, gradient = points.score, points.gradient
         bending = points.information - self.prices[active, None, None] * points.curvature
-        # While far from the target, a change of σ must earn its keep, or a flat stretch swallows it.
-        stretches = np.arange(1, score.shape[1], 2) if self.fit.family.free == 2 else []
+        # Far from the target, a change of σ must pay, or a flat stretch swallows the step.
+        stretches = np.flatnonzero(np.arange(score.shape[1]) % self.fit.family.free)
         bending[:, stretches, stretches] += 0.2 * np.abs(points.height - self.target)[:, None]
         sideways, outward = _split_newton_step(bending, score, gradient)
         stiffness = _dot(outward, (bending @ outward[..., None])[..., 0])

@@ -48,7 +48,7 @@ def finite_moments(posterior: Posterior, quantities: Sequence[Quantity]) -> tupl
     is_bounded = np.array([each.scale.highest < math.inf for each in quantities])
     log_size = np.where(is_bounded | (natural_values(quantities, unbounded) == 0), 0, unbounded)
     mean, variance = (_falls((density + power * log_size).swapaxes(1, 2)) for power in (1, 2))
-    return mean.all(axis=0), variance.all(axis=0)
+    return np.logical_and.reduce(mean), np.logical_and.reduce(variance)
 
 
 def _improper(fault: str, parameter: str) -> NotIdentifiableError:

@@ -63,7 +63,7 @@ class Resampler:
     ) -> Replicates:
         family, theta = self.fit.family, self.fit.theta
         stack = self.draw(resamples, rng)
-        lacks_a_cause = ~stack.failures_by_cause().all(axis=1)
+        lacks_a_cause = stack.failures_by_cause().min(axis=1) == 0
         maxima = maximise(family, stack, theta, _STEP_TOLERANCE)
         is_fitted = maxima.converged & ~lacks_a_cause
         linear = Linearised.at(

@@ -93,4 +93,4 @@ class _Slices:
             middle = (inside + outside) / 2
             holds = self.heights(middle) >= target
             inside, outside = np.where(holds, middle, inside), np.where(holds, outside, middle)
-        return inside
+        return np.asarray(inside)

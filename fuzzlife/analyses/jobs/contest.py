@@ -21,6 +21,7 @@ from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import SimulationRequest
 
 _BOOTSTRAPPED = ("newton", "em")
+_NO_INTERVAL: list[str | None] = [None]
 
 
 class Contest:
@@ -37,7 +38,9 @@ class Contest:
     def entries(self) -> list[tuple[str, str | None]]:
         """Each method with each of its intervals."""
         return [
-            (method, kind) for method, kinds in self.intervals.items() for kind in kinds or [None]
+            (method, kind)
+            for method, kinds in self.intervals.items()
+            for kind in kinds or _NO_INTERVAL
         ]
 
     def work_on(self, problem: Problem) -> tuple[float, int]:

@@ -138,6 +138,7 @@ def _poor_convergence(diagnostics: McmcDiagnostics) -> Iterator[Caveat]:
         message = (
             f"The chains are not to be trusted yet: R-hat is up to {r_hat:.3f} (at most "
             f"{_WORST_R_HAT} is good) and the effective sample size as low as {size:.0f} (at least "
-            f"{_FEWEST_EFFECTIVE_DRAWS} is good). Raise `draws` and `burn_in`, or give firmer priors."
+            f"{_FEWEST_EFFECTIVE_DRAWS} is good). "
+            "Raise `draws` and `burn_in`, or firm up the priors."
         )
         yield Caveat(code="poor_convergence", message=message)

@@ -49,7 +49,7 @@ class SimulationPlan(JobPlan):
         self.blocks = count_parts(request.replications, self.size)
 
     def _problem(self, stack: Sample, index: int) -> Problem:
-        test, sample = self.test, stack.member(index)
+        test, sample = self.test, stack.member(index).merged()
         return Problem(
             test.family,
             sample,

@@ -27,7 +27,9 @@ def read_life_test(request: SimulationRequest, limits: Limits) -> tuple[LifeTest
     family = FAMILIES[request.distribution]
     names = sorted(request.parameters) if request.by_cause else []
     limits.check("max_causes", len(names), "causes", "Simulate fewer causes.")
-    given = {f"/parameters/{escape_pointer(name)}": request.parameters[name] for name in names}
+    given: dict[str, object] = {
+        f"/parameters/{escape_pointer(name)}": request.parameters[name] for name in names
+    }
     models = [
         _read_parameters(family, values, pointer)
         for pointer, values in (given or {"/parameters": request.parameters}).items()

@@ -1,0 +1,13 @@
+"""Compiles, or loads from the cache, every compiled function, so that no request waits for one."""
+
+from fuzzlife import library
+
+_DATASET = {"failures": [[1, 2, 3], [4, 6], 7, 12], "suspensions": [9]}
+
+
+def warm_up(*, for_jobs: bool) -> None:
+    model = {"dataset": _DATASET, "distribution": "rayleigh", "times": [5], "age": 1}
+    for method in ("em", "lindley"):
+        library.estimate({**model, "method": method})
+    if for_jobs:
+        library.run_job({**model, "kind": "mcmc", "draws": 10, "burn_in": 0, "seed": 0})

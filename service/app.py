@@ -1,0 +1,59 @@
+"""The FastAPI application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
+
+from fuzzlife.errors import FuzzlifeError
+from service.backend import Backend
+from service.http.access import AccessControl, allowed_origins
+from service.http.answers import RELEASE, WARNINGS_HEADER
+from service.http.observing import REQUEST_ID_HEADER, Observer
+from service.http.problems import handle_refusal, handle_routing_error
+from service.metrics import Metrics
+from service.routes import analyses, datasets, health, jobs, page, plots
+from service.settings import Settings
+from service.specification import specify
+
+
+def create_app(settings: Settings) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.backend = Backend(settings)
+        yield
+
+    app = FastAPIOffline(
+        title="fuzzlife",
+        version=RELEASE,
+        redoc_url=None,
+        static_url="/docs-assets",
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+        redirect_slashes=False,
+        lifespan=lifespan,
+    )
+    for module in (analyses, jobs, datasets, plots, health, page):
+        app.include_router(module.router)
+    app.mount("/web", page.files)
+    app.add_exception_handler(FuzzlifeError, handle_refusal)
+    app.add_exception_handler(HTTPException, handle_routing_error)
+    app.openapi = cache(lambda: specify(app))  # type: ignore[method-assign]
+    app.state.metrics = Metrics()
+
+    # The last one added sees a request first.
+    app.add_middleware(AccessControl, settings=settings)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=allowed_origins(settings),
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=["ETag", "Location", "Retry-After", REQUEST_ID_HEADER, WARNINGS_HEADER],
+        )
+    app.add_middleware(Observer, metrics=app.state.metrics)
+    return app

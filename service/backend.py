@@ -1,0 +1,66 @@
+"""What the routes work with: the stores, and threads that keep the event loop free."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from redis import RedisError
+from starlette.requests import Request
+
+from service.datasets import DatasetStore
+from service.http.problems import UnavailableError
+from service.settings import Settings
+from workers.jobs import JobStore
+from workers.messages import announce_work, make_celery
+from workers.store import TIMEOUT_SECONDS, connect
+
+Result = TypeVar("Result")
+
+# Large inputs get few threads, which bounds memory, and their own, so that small ones never wait.
+_LARGE_INPUT_BYTES = 200_000
+_SMALL_THREADS, _LARGE_THREADS, _STORE_THREADS = 8, 2, 16
+_STORE_DEADLINE = TIMEOUT_SECONDS + 0.2
+
+
+class Backend:
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.limits = settings, settings.limits
+        client = connect(settings)
+        self.jobs, self.datasets = JobStore(client, settings), DatasetStore(client, settings)
+        self._celery = make_celery(settings)
+        self._small = ThreadPoolExecutor(_SMALL_THREADS, "small")
+        self._large = ThreadPoolExecutor(_LARGE_THREADS, "large")
+        self._store = ThreadPoolExecutor(_STORE_THREADS, "store")
+        self._announcer = ThreadPoolExecutor(1, "announcer")
+        self._announcement_waits = threading.Event()
+
+    async def compute(self, input_bytes: int, work: Callable[[], Result]) -> Result:
+        pool = self._large if input_bytes > _LARGE_INPUT_BYTES else self._small
+        return await asyncio.get_running_loop().run_in_executor(pool, work)
+
+    async def ask_store(self, call: Callable[[], Result]) -> Result:
+        try:
+            async with asyncio.timeout(_STORE_DEADLINE):
+                return await asyncio.get_running_loop().run_in_executor(self._store, call)
+        except (RedisError, TimeoutError) as error:
+            raise UnavailableError(
+                "The store for jobs and datasets does not answer. Try again shortly; estimates "
+                "that carry their own `dataset` work meanwhile."
+            ) from error
+
+    def announce_work(self) -> None:
+        """Without waiting: the job is safe in its record, and one message wakes all workers."""
+        if not self._announcement_waits.is_set():
+            self._announcement_waits.set()
+            self._announcer.submit(self._announce)
+
+    def _announce(self) -> None:
+        self._announcement_waits.clear()
+        announce_work(self._celery)
+
+
+def backend_of(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend

@@ -1,0 +1,86 @@
+"""The `fuzzlife` command."""
+
+import argparse
+import os
+import sys
+from importlib.metadata import version
+
+from pydantic import ValidationError
+
+from service.settings import Settings
+from service.startup import StartupError, bind, require_store
+from workers.logs import configure_logging
+
+
+def main() -> None:
+    arguments = vars(_parser().parse_args())
+    command = arguments.pop("command")
+    try:
+        settings = Settings(**arguments)
+        configure_logging(settings.log_level)
+        _run(command, settings)
+    except ValidationError as error:
+        faults = [f"FUZZLIFE_{e['loc'][0]}".upper() + f": {e['msg']}" for e in error.errors()]
+        sys.exit(f"fuzzlife: {'; '.join(faults)}")
+    except StartupError as error:
+        sys.exit(f"fuzzlife: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run(command: str, settings: Settings) -> None:
+    """Each part imports only what it needs, which keeps the supervisor small."""
+    # Parallel work is spread over processes, and threads inside BLAS would only fight them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if command == "serve":
+        from service.supervision.supervisor import serve
+
+        serve(settings)
+        return
+    require_store(settings)
+    if command == "api":
+        listener = bind(settings)
+        from service.api import run_api
+
+        run_api(settings, listener)
+    else:
+        from workers.worker import run_worker
+
+        run_worker(settings)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fuzzlife",
+        description="A REST service for lifetime data that are both censored and fuzzy.",
+        epilog="Every option is also a setting, such as FUZZLIFE_PORT; docs/operations.md has all.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"fuzzlife {version('fuzzlife')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    serve, api, worker = (
+        commands.add_parser(
+            name,
+            help=text,
+            description=text,
+            argument_default=argparse.SUPPRESS,
+            allow_abbrev=False,
+        )
+        for name, text in {
+            "serve": "run the API, a worker and, without FUZZLIFE_REDIS_URL, the embedded store",
+            "api": "run the API alone, on the store at FUZZLIFE_REDIS_URL",
+            "worker": "run a worker alone, on the store at FUZZLIFE_REDIS_URL",
+        }.items()
+    )
+    for command in (serve, api):
+        command.add_argument("--host", help="the address to listen on (127.0.0.1)")
+        command.add_argument("--port", type=int, help="the port to listen on (8000)")
+        command.add_argument(
+            "--allow-unauthenticated",
+            action="store_true",
+            help="listen beyond loopback although FUZZLIFE_API_KEYS is not set",
+        )
+    for command in (serve, worker):
+        command.add_argument("--concurrency", type=int, help="worker processes (one for each core)")
+    serve.add_argument("--data-dir", help="the embedded store's folder (./fuzzlife-data)")
+    return parser

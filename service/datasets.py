@@ -1,0 +1,97 @@
+"""Datasets stored by name. One atomic write replaces one, so a failed upload changes nothing."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Self, cast
+from urllib.parse import quote
+
+from redis import Redis
+
+from fuzzlife.analyses.reading import read_dataset
+from fuzzlife.errors import InvalidRequestError
+from fuzzlife.importing.table import ImportedTable
+from fuzzlife.limits import Limits
+from fuzzlife.schemas.dataset import Dataset, Failure
+from service.schemas import DatasetSummary
+from workers.settings import WorkerSettings
+from workers.store import Commands, require_format, store_is_full
+
+DATASET_FORMAT = 1
+
+_NAME = re.compile(r"\w([\w .()+-]{0,98}[\w)])?")
+_MOST_CAUSES_LISTED = 100
+
+
+@dataclass(frozen=True)
+class DatasetRecord:
+    """`dataset` is JSON, as it was given. `version` changes whenever the record does."""
+
+    summary: DatasetSummary
+    version: str
+    dataset: bytes
+
+    @classmethod
+    def of(cls, name: str, dataset: Dataset, table: ImportedTable | None, limits: Limits) -> Self:
+        """Refuses a dataset that contradicts itself, so that whatever is stored can be read."""
+        observations = read_dataset(dataset, limits=limits)
+        causes = {row.cause for row in dataset.failures if isinstance(row, Failure) and row.cause}
+        summary = DatasetSummary(
+            name=name,
+            format_version=DATASET_FORMAT,
+            updated_at=datetime.now(UTC),
+            url=f"/v1/datasets/{quote(name)}",
+            unit=observations.unit,
+            sample=observations.counts,
+            causes=sorted(causes)[:_MOST_CAUSES_LISTED],
+            reading=table.reading if table else None,
+            warnings=table.warnings if table else observations.warnings,
+        )
+        content = dataset.model_dump_json(exclude_unset=True).encode()
+        # Without the time, so that a nightly upload of the same data keeps its ETags.
+        described = summary.model_dump_json(exclude={"updated_at"}).encode()
+        return cls(summary, hashlib.sha256(described + content).hexdigest(), content)
+
+
+def check_name(name: str) -> None:
+    if not _NAME.fullmatch(name):
+        raise InvalidRequestError.at(
+            "/name",
+            "A dataset's name is up to 100 letters, digits, spaces and the signs _ . - + ( ). It "
+            "starts with a letter or digit, and does not end in a space or a dot: `pumps-hall-3`.",
+        )
+
+
+class DatasetStore:
+    def __init__(self, client: Redis, settings: WorkerSettings) -> None:
+        self._client, self._settings = client, settings
+        self._run = Commands(client, "datasets")
+
+    def put(self, record: DatasetRecord) -> bool:
+        """Returns whether the name is new."""
+        summary = record.summary
+        stored = (DATASET_FORMAT, summary.model_dump_json(), record.version, record.dataset)
+        outcome = self._run("put", summary.name, *stored, self._settings.max_stored_bytes)
+        if outcome == b"full":
+            raise store_is_full(self._settings)
+        return bool(outcome == b"created")
+
+    def get(self, name: str) -> DatasetRecord | None:
+        fields = ["format", "summary", "version", "dataset"]
+        stored = self._client.hmget(f"fuzzlife:dataset:{name}", fields)
+        found_format, summary, version, dataset = cast(list[bytes], stored)
+        if not found_format:
+            return None
+        return DatasetRecord(_read_summary(found_format, summary), version.decode(), dataset)
+
+    def delete(self, name: str) -> bool:
+        return bool(self._run("delete", name))
+
+    def summaries(self, after: str, count: int) -> list[DatasetSummary]:
+        return [_read_summary(*stored) for stored in self._run("list", after, count)]
+
+
+def _read_summary(found_format: bytes, summary: bytes) -> DatasetSummary:
+    require_format(found_format, DATASET_FORMAT, "dataset")
+    return DatasetSummary.model_validate_json(summary)

@@ -1,0 +1,98 @@
+"""Answers as JSON or CSV, and ETags for the dashboards that ask again and again."""
+
+import csv
+import hashlib
+import io
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from pydantic import BaseModel
+from starlette.requests import Request
+from starlette.responses import Response
+
+from fuzzlife.schemas.job_results import JobResult, PerformanceRow
+from fuzzlife.schemas.results import ComparedModel, ComparisonResult, EstimateResult, EstimateRow
+
+JSON, CSV = "application/json", "text/csv"
+WARNINGS_HEADER = "Fuzzlife-Warnings"
+RELEASE = version("fuzzlife")
+
+# A spreadsheet runs a cell that starts with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
+
+
+def json_response(model: BaseModel, status: int = 200) -> Response:
+    return Response(model.model_dump_json(), status, media_type=JSON)
+
+
+def with_stored_json(model: BaseModel, field: str, stored: bytes) -> bytes:
+    """The model's JSON with one more field, which is sent exactly as it was stored."""
+    head = model.model_dump_json(exclude={field}).encode()
+    return b'%s,"%s":%s}' % (head[:-1], field.encode(), stored)
+
+
+def prefers(request: Request, media_type: str, default: str) -> bool:
+    """Whether the Accept header ranks `media_type` above the route's default."""
+    accept = request.headers.get("accept", "")
+    return media_type in accept and _quality(accept, media_type) > _quality(accept, default)
+
+
+def wants_csv(request: Request, asked: str | None) -> bool:
+    return asked == "csv" if asked else prefers(request, CSV, JSON)
+
+
+def table_response(result: EstimateResult | ComparisonResult, as_csv: bool) -> Response:
+    if not as_csv:
+        return json_response(result)
+    if isinstance(result, ComparisonResult):
+        content = _to_csv(ComparedModel, result.models)
+    elif isinstance(result, JobResult) and result.performance is not None:
+        content = _to_csv(PerformanceRow, result.performance)
+    else:
+        content = _to_csv(EstimateRow, result.estimates)
+    # CSV has no place for warnings, and they must not vanish.
+    codes = ", ".join(warning.code for warning in result.warnings)
+    return Response(content, headers={WARNINGS_HEADER: codes} if codes else None, media_type=CSV)
+
+
+def etag_for(request: Request, *sources: str) -> str:
+    """An answer is a function of the release, the request and what it was computed from."""
+    parts = [RELEASE, str(request.url), request.headers.get("accept", ""), *sources]
+    return f'"{hashlib.sha256(repr(parts).encode()).hexdigest()[:32]}"'
+
+
+def unchanged(request: Request, etag: str) -> Response | None:
+    held = request.headers.get("if-none-match", "").replace("W/", "").replace(",", " ").split()
+    return tagged(Response(status_code=304), etag) if etag in held or "*" in held else None
+
+
+def tagged(response: Response, etag: str) -> Response:
+    response.headers.update({"ETag": etag, "Cache-Control": "private, no-cache", "Vary": "Accept"})
+    return response
+
+
+def _quality(accept: str, media_type: str) -> float:
+    for entry in accept.replace(" ", "").split(","):
+        name, *parameters = entry.split(";")
+        if name == media_type:
+            try:
+                return next((float(each[2:]) for each in parameters if each[:2] == "q="), 1.0)
+            except ValueError:
+                return 0.0
+    return 0.0
+
+
+def _to_csv(model: type[BaseModel], rows: Sequence[BaseModel]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(model.model_fields)
+    writer.writerows([_cell(value) for _, value in row] for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, BaseModel):
+        value = ": ".join(str(part) for _, part in value)
+    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value

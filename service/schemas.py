@@ -1,0 +1,159 @@
+"""The parts of the contract that exist only over HTTP: jobs, stored datasets and problems."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from fuzzlife.schemas.base import Label, Number, RequestModel, ResultModel
+from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
+from fuzzlife.schemas.job_results import JobResult
+from fuzzlife.schemas.requests import DataRequest, ModelOptions
+from fuzzlife.schemas.results import Caveat, Refusal, SampleCounts
+from fuzzlife.schemas.tables import TableReading
+
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class Job(ResultModel):
+    """A bootstrap, MCMC or simulation that runs on the workers."""
+
+    id: str
+    kind: Literal["bootstrap", "mcmc", "simulation"]
+    status: JobStatus
+    progress: float
+    """From 0 to 1."""
+    seed: int
+    """The seed that was given, or the one that was chosen."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    expires_at: datetime | None
+    """When the job will be forgotten; null until it has ended."""
+    url: str
+    error: Refusal | None
+    """Why the job failed."""
+    result: JobResult | None
+    """Null until the job has succeeded, and in a list of jobs."""
+
+
+class JobPage(ResultModel):
+    """Jobs, newest first."""
+
+    jobs: list[Job]
+    next_cursor: str | None
+    """Pass this as `cursor` for the next page; null on the last."""
+
+
+class DatasetSummary(ResultModel):
+    """What is known of a stored dataset, besides its rows."""
+
+    name: str
+    format_version: int
+    """The version of the format in which it is stored."""
+    updated_at: datetime
+    url: str
+    unit: str | None
+    sample: SampleCounts
+    causes: list[str]
+    """The causes that its failures name; the first hundred, if there are more."""
+    reading: TableReading | None
+    """How the file was read; null for a dataset that was sent as JSON."""
+    warnings: list[Caveat]
+
+
+class StoredDataset(DatasetSummary):
+    """A stored dataset with its rows."""
+
+    dataset: Dataset
+
+
+class DatasetPage(ResultModel):
+    """Stored datasets, by name."""
+
+    datasets: list[DatasetSummary]
+    next_cursor: str | None
+    """Pass this as `cursor` for the next page; null on the last."""
+
+
+class Health(ResultModel):
+    status: Literal["ok"] = "ok"
+
+
+class ProblemEntry(BaseModel, use_attribute_docstrings=True):
+    """One thing to change."""
+
+    pointer: str
+    """A JSON pointer to the value, such as `/dataset/failures/3`."""
+    detail: str
+    """What to change."""
+    row: int | None = None
+    """In a file: the row, as a spreadsheet numbers it."""
+    column: str | None = None
+    """In a file: the column's header."""
+    parameter: str | None = None
+    """The query parameter that is wrong, or that settles what a file leaves open."""
+
+
+class Problem(BaseModel, use_attribute_docstrings=True):
+    """An error, as RFC 9457 describes it."""
+
+    type: str
+    title: str
+    status: int
+    code: str
+    """A stable name for the kind of error."""
+    detail: str
+    errors: list[ProblemEntry]
+    """For bad input, each place to mend, up to twenty."""
+
+
+class FormatQuery(RequestModel):
+    format: Literal["json", "csv"] | None = None
+    """Overrides the `Accept` header. CSV holds the rows only."""
+
+
+class JobQuery(FormatQuery):
+    wait: Annotated[float, Field(strict=True, ge=0, le=300)] = 0
+    """Hold the reply until the job ends or this many seconds pass."""
+
+
+class PageQuery(RequestModel):
+    limit: Annotated[int, Field(strict=True, ge=1, le=500)] = 50
+    """The most entries on a page."""
+    cursor: Annotated[str, Field(max_length=200)] | None = None
+    """The `next_cursor` of the page before."""
+
+
+class JobListQuery(PageQuery):
+    status: JobStatus | None = None
+    """Only jobs with this status."""
+    cursor: Annotated[str, Field(pattern=r"^[1-9][0-9]{0,14}$")] | None = None
+    """The `next_cursor` of the page before."""
+
+
+class ImageQuery(RequestModel):
+    format: Literal["svg", "png"] | None = None
+    """Overrides the `Accept` header; SVG if neither says."""
+
+
+class PlotRequest(ImageQuery, ModelOptions, DataRequest):
+    """A picture of a fitted model beside the data."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"dataset": EXAMPLE_DATASET, "distribution": "weibull"}]}
+    )
+
+    kind: Literal["probability", "reliability", "hazard", "density"] = "probability"
+    """What to draw. On the probability plot, data that fit the family lie along a line."""
+
+
+class JobPlotQuery(ImageQuery):
+    kind: Literal["density", "trace"] = "density"
+    """`trace` is for an MCMC job's parameters."""
+    quantity: Label | None = None
+    """Which quantity to draw; by default the first parameter."""
+    cause: Label | None = None
+    """Its cause, with `by_cause`."""
+    at: Number | None = None
+    """Its time or percentage, where it has one."""

@@ -1,0 +1,45 @@
+"""What must hold before anything starts, each refused in words that say what to do."""
+
+import socket
+from ipaddress import ip_address
+
+from service.settings import Settings
+
+
+class StartupError(Exception):
+    pass
+
+
+def require_store(settings: Settings) -> None:
+    if settings.redis_url is None:
+        raise StartupError(
+            "Set FUZZLIFE_REDIS_URL, such as redis://localhost:6379/0. To run everything on this "
+            "machine with an embedded store, use `fuzzlife serve`."
+        )
+
+
+def bind(settings: Settings) -> socket.socket:
+    """The API's socket, not yet listening. Without keys, only on loopback unless told otherwise."""
+    try:
+        family, kind, protocol, _, address = socket.getaddrinfo(
+            settings.host, settings.port, type=socket.SOCK_STREAM
+        )[0]
+        _require_keys_beyond_loopback(settings, str(address[0]))
+        listener = socket.socket(family, kind, protocol)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except (OSError, UnicodeError) as error:
+        raise StartupError(
+            f"Cannot listen on {settings.host}, port {settings.port} ({error}). Choose another "
+            "with --host or --port."
+        ) from None
+    return listener
+
+
+def _require_keys_beyond_loopback(settings: Settings, address: str) -> None:
+    is_protected = settings.api_keys or ip_address(address).is_loopback
+    if not is_protected and not settings.allow_unauthenticated:
+        raise StartupError(
+            f"On {settings.host}, anyone on the network could use the service and read its data. "
+            "Set FUZZLIFE_API_KEYS; or, if something else guards it, pass --allow-unauthenticated."
+        )

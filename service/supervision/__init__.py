@@ -1,0 +1,1 @@
+"""`fuzzlife serve`: the store, the API and a worker under one supervisor."""

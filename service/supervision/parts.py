@@ -1,0 +1,73 @@
+"""A supervised process, which cannot outlive its supervisor."""
+
+import logging
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+# Sits in the part's process group until its input closes, which even SIGKILL on the supervisor
+# brings about, and then ends the whole group.
+_GUARD = ["/bin/sh", "-c", "trap '' TERM INT; read _; kill -KILL 0"]
+_STEADY_SECONDS = 2.0
+_LONGEST_PAUSE = 5.0
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Part:
+    name: str
+    command: Sequence[str]
+    environment: Mapping[str, str] | None = None
+    inherited_files: Sequence[int] = ()
+    _running: list[subprocess.Popen[bytes]] = field(default_factory=list)
+    _started_at: float = 0.0
+    _pause: float = 0.0
+    _due_at: float = 0.0
+
+    def keep_running(self) -> bool:
+        """Start it if it is down, ever later if it keeps dying. Returns whether it had died."""
+        now = time.monotonic()
+        status = self._running[0].poll() if self._running else None
+        if status is not None:
+            self._end_group()
+            was_steady = now - self._started_at > _STEADY_SECONDS
+            self._pause = 0 if was_steady else min(2 * self._pause + 0.1, _LONGEST_PAUSE)
+            self._due_at = now + self._pause
+            log.warning("part died", extra={"fields": {"part": self.name, "status": status}})
+        if not self._running and now >= self._due_at:
+            self._start()
+        return status is not None
+
+    def ask_to_stop(self) -> None:
+        if self._running:
+            self._running[0].terminate()
+
+    def wait_or_kill(self, deadline: float) -> None:
+        if self._running:
+            try:
+                self._running[0].wait(max(deadline - time.monotonic(), 0))
+            except subprocess.TimeoutExpired:
+                log.warning("part had to be killed", extra={"fields": {"part": self.name}})
+            self._end_group()
+
+    def _start(self) -> None:
+        # In a group of its own, so that Ctrl-C reaches only the supervisor, which stops in order.
+        process = subprocess.Popen(
+            self.command,
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            pass_fds=self.inherited_files,
+            process_group=0,
+        )
+        guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=process.pid)
+        self._running, self._started_at = [process, guard], time.monotonic()
+        log.info("part started", extra={"fields": {"part": self.name, "pid": process.pid}})
+
+    def _end_group(self) -> None:
+        process, guard = self._running
+        process.kill()
+        guard.communicate()
+        process.wait()
+        self._running = []

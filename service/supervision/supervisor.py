@@ -1,0 +1,87 @@
+"""Starts the parts, restarts any that dies, and stops them in order."""
+
+import http.client
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack, closing
+
+from service.settings import Settings
+from service.startup import StartupError, bind
+from service.supervision.embedded_store import embedded_store
+from service.supervision.parts import Part
+
+_CHECK_SECONDS = 0.1
+_STOP_SECONDS = 5.0
+_MOST_FAILED_STARTS = 5
+_EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def serve(settings: Settings) -> None:
+    stopping = threading.Event()
+    for stop_signal in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if stop_signal != signal.SIGHUP or signal.getsignal(stop_signal) != signal.SIG_IGN:
+            signal.signal(stop_signal, lambda *_: stopping.set())
+    with ExitStack() as stack:
+        stores, url = [], settings.redis_url and settings.store_url
+        if not url:
+            store, url = stack.enter_context(embedded_store(settings.data_dir))
+            stores.append(store)
+        with bind(settings) as trial:
+            host, port = trial.getsockname()[:2]
+        parts = _python_parts(settings, str(url), port)
+        stack.callback(_stop, stores)  # Last, since the worker hands its blocks back to it.
+        stack.callback(_stop, parts)
+        _supervise([*stores, *parts], _EVERY_ADDRESS.get(host, host), port, stopping)
+
+
+def _python_parts(settings: Settings, url: str, port: int) -> list[Part]:
+    # Through the environment, where a password in the URL is hidden from other users.
+    environment = os.environ | {
+        "FUZZLIFE_REDIS_URL": url,
+        "FUZZLIFE_HOST": settings.host,
+        "FUZZLIFE_PORT": str(port),
+        "FUZZLIFE_ALLOW_UNAUTHENTICATED": str(settings.allow_unauthenticated),
+        "FUZZLIFE_CONCURRENCY": str(settings.concurrency or ""),
+    }
+    # -P keeps a folder called `service` in the working directory from being taken for ours.
+    command = [sys.executable, "-P", "-m", "service"]
+    return [Part(name, [*command, name], environment) for name in ("api", "worker")]
+
+
+def _supervise(parts: list[Part], host: str, port: int, stopping: threading.Event) -> None:
+    print("fuzzlife is starting; the first start compiles its numerical code.", flush=True)
+    is_announced, failed_starts = False, 0
+    while not stopping.is_set():
+        for part in parts:
+            if part.keep_running() and not is_announced:
+                failed_starts += 1
+                if failed_starts == _MOST_FAILED_STARTS:
+                    raise StartupError(
+                        f"The {part.name} keeps failing to start. The reason is in the log above, "
+                        "or for the store in store.log in the data folder."
+                    )
+        if not is_announced and _is_ready(host, port):
+            is_announced = True
+            address = f"[{host}]" if ":" in host else host
+            print(f"fuzzlife is ready at http://{address}:{port} (Ctrl-C stops it)", flush=True)
+        time.sleep(_CHECK_SECONDS)
+
+
+def _is_ready(host: str, port: int) -> bool:
+    with closing(http.client.HTTPConnection(host, port, timeout=2)) as connection:
+        try:
+            connection.request("GET", "/readyz")
+            return connection.getresponse().status == http.client.OK
+        except (OSError, http.client.HTTPException):
+            return False
+
+
+def _stop(parts: list[Part]) -> None:
+    deadline = time.monotonic() + _STOP_SECONDS
+    for part in parts:
+        part.ask_to_stop()
+    for part in parts:
+        part.wait_or_kill(deadline)
