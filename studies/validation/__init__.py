@@ -1,0 +1,1 @@
+"""Sets fuzzlife beside four papers, measures its intervals' coverage, and writes both up."""
