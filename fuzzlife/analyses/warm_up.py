@@ -7,7 +7,8 @@ _DATASET = {"failures": [[1, 2, 3], [4, 6], 7, 12], "suspensions": [9]}
 
 def warm_up(*, for_jobs: bool) -> None:
     model = {"dataset": _DATASET, "distribution": "rayleigh", "times": [5], "age": 1}
-    for method in ("em", "lindley"):
-        library.estimate({**model, "method": method})
+    # A worker begins with what the API does not need, so that the two share out a first start.
     if for_jobs:
         library.run_job({**model, "kind": "mcmc", "draws": 10, "burn_in": 0, "seed": 0})
+    for method in ("em", "lindley"):
+        library.estimate({**model, "method": method})

@@ -22,8 +22,8 @@ ROW = np.dtype(
         ("entry", "f8"),
         ("log_low", "f8"),
         ("log_high", "f8"),
-        ("flank", "i4"),
-        ("cause", "i4"),
+        ("flank", "i8"),
+        ("cause", "i8"),
     ]
 )
 _DISTINGUISHING_FIELDS = ("low", "high", "left", "right", "entry", "flank", "cause")

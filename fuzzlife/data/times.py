@@ -79,9 +79,11 @@ class FuzzyTimes:
 
     def membership(self, at: Floats) -> Floats:
         """How plausible the times `at` are; they broadcast against these."""
+        return np.exp(self.log_membership(at))
+
+    def log_membership(self, at: Floats) -> Floats:
         with np.errstate(all="ignore"):
             before = np.where(at < self.low, (self.low - at) / self.left, 0)
             spreads = np.where(at > self.high, (at - self.high) / self.right, before)
-            polynomial = 1 - np.where(self.flank == PARABOLIC, spreads**2, spreads)
-            bell = np.exp(-(spreads**2) / 2)
-        return np.asarray(np.where(self.flank == GAUSSIAN, bell, np.maximum(polynomial, 0)))
+            fall = np.minimum(np.where(self.flank == PARABOLIC, spreads**2, spreads), 1)
+            return np.where(self.flank == GAUSSIAN, -(spreads**2) / 2, np.log1p(-fall))

@@ -67,7 +67,7 @@ def _point_masses(sample: Sample) -> list[tuple[int, PointMass]]:
 
 def _starts(family: Family, sample: Sample, masses: list[tuple[int, PointMass]]) -> Floats:
     first = starting_point(family, sample)
-    if family.fixed_sigma or _has_one_peak(sample):
+    if family.fixed_sigma or has_one_peak(sample):
         return first[None]
     starts = [first, *(starting_point(family, sample, stretch) for stretch in _OTHER_STRETCHES)]
     for cause, mass in masses:  # So that the limit σ → 0 can compete with any local peak.
@@ -79,7 +79,7 @@ def _starts(family: Family, sample: Sample, masses: list[tuple[int, PointMass]])
     return np.array(starts)
 
 
-def _has_one_peak(sample: Sample) -> bool:
+def has_one_peak(sample: Sample) -> bool:
     """Memberships that are log-concave in ln x make the log-likelihood concave (Prékopa)."""
     rows = sample.rows
     is_bent = (rows["entry"] > 0) | (rows["left"] > rows["low"]) | (rows["flank"] == GAUSSIAN)

@@ -20,7 +20,7 @@ from fuzzlife.inference.lindley import estimate_lindley
 from fuzzlife.inference.moments import estimate_moments
 from fuzzlife.inference.posterior import Posterior
 from fuzzlife.inference.profile import likelihood_ratio
-from fuzzlife.inference.propriety import require_proper
+from fuzzlife.inference.propriety import make_proper
 from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
 from fuzzlife.inference.wald import Linearised, log_wald, wald
 from fuzzlife.likelihood.engine import evaluate
@@ -48,9 +48,7 @@ class Problem:
 
     @cached_property
     def posterior(self) -> Posterior:
-        posterior = Posterior(self.family, self.sample, self.priors)
-        require_proper(posterior, self.cause_names)
-        return posterior
+        return make_proper(Posterior(self.family, self.sample, self.priors), self.cause_names)
 
 
 def solve(problem: Problem, method: str, intervals: Sequence[str]) -> Estimates:

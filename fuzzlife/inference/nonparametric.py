@@ -14,13 +14,17 @@ from scipy.sparse import csr_array
 from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.data.sample import Sample
 from fuzzlife.data.times import LINEAR, FuzzyTimes
+from fuzzlife.inference.mixture import most_likely_masses
 from fuzzlife.inference.squarem import accelerate
 
 # Pairs of a failure and a candidate time inside it: in the table, and over all cycles.
 _MOST_PAIRS = 1_000_000
 _MOST_WORK = 100_000_000
-_MOST_CYCLES = 3000
-_TOLERANCE = 1e-9
+_MOST_CYCLES = 1500
+_CYCLES_BEFORE_NEWTON = 10
+_MOST_NEWTON_CELLS = 300_000
+# The change of the reliability in one cycle: at which to stop, and below which not to warn.
+_TOLERANCE, _CLOSE_ENOUGH = 1e-12, 1e-7
 _NEGLIGIBLE_MASS = 1e-9
 
 
@@ -136,12 +140,26 @@ class _SelfConsistency:
         even_shares = self.counts / self.memberships.sum(axis=1)
         roots = np.sqrt(self.transposed @ even_shares)
         cycles = min(_MOST_CYCLES, max(_MOST_WORK // (8 * self.memberships.nnz + 1), 10))
-        curve = self._curve(roots)[0]
-        for improved in islice(accelerate(self._step, self._log_likelihood, roots), cycles):
-            previous, curve = curve, self._curve(improved)[0]
-            if np.abs(np.expm1(curve) - np.expm1(previous))[:-1].max(initial=0) < _TOLERANCE:
-                return curve, True
-        return curve, False
+        curve, change = self._curve(roots)[0], 1.0
+        iteration = islice(accelerate(self._step, self._log_likelihood, roots), cycles)
+        for cycle, improved in enumerate(iteration):
+            previous, (curve, masses) = curve, self._curve(improved)
+            change = np.abs(np.expm1(curve) - np.expm1(previous))[:-1].max(initial=0)
+            if change < _TOLERANCE:
+                break
+            if cycle == _CYCLES_BEFORE_NEWTON and (exact := self._by_newton(masses)) is not None:
+                return np.log(np.append(np.cumsum(exact[::-1])[-2::-1], 0) + 1e-300), True
+        return curve, bool(change < _CLOSE_ENOUGH)
+
+    def _by_newton(self, masses: Floats) -> Floats | None:
+        """Only for a small table without late entries, whose likelihood is that of a mixture."""
+        suspended = np.flatnonzero(self.leaving)
+        cells = (len(self.counts) + len(suspended)) * len(masses)
+        if cells > _MOST_NEWTON_CELLS or (self.leaving < 0).any():
+            return None
+        outlives = suspended[:, None] < np.arange(len(masses))
+        table = np.vstack([self.memberships.toarray(), outlives])
+        return most_likely_masses(table, np.append(self.counts, self.leaving[suspended]), masses)
 
     def _curve(self, roots: Floats) -> tuple[Floats, Floats]:
         """ln of the reliability after each candidate, and the mass at it."""

@@ -7,7 +7,7 @@ import numpy as np
 from fuzzlife.arrays import Floats, Records
 from fuzzlife.data.sample import Sample
 from fuzzlife.errors import NotIdentifiableError
-from fuzzlife.families.family import Family
+from fuzzlife.families.family import MU, Family
 from fuzzlife.inference.priors import NORMAL, log_priors
 from fuzzlife.inference.starts import starting_point
 from fuzzlife.likelihood.coordinates import Stencil, move
@@ -19,12 +19,17 @@ class Posterior:
     family: Family
     sample: Sample
     priors: Records
+    # Where a cause's μ is below the first, a log density below the second counts as none.
+    shelf: tuple[Floats, float] | None = None
 
     def log_density(self, theta: Floats) -> Floats:
         """Up to a constant, for θ with any leading axes."""
         stack = theta.reshape(-1, *theta.shape[-2:])
         density = evaluate(self.family, self.sample, stack).log_likelihood
         density += log_priors(self.priors, stack)
+        if self.shelf:
+            highest_mu, floor = self.shelf
+            density[(stack[..., MU] < highest_mu).any(axis=1) & (density < floor)] = -np.inf
         return np.where(np.isfinite(density), density, -np.inf).reshape(theta.shape[:-2])
 
     def start(self) -> Floats:

@@ -4,10 +4,11 @@ import numpy as np
 
 from fuzzlife.arrays import Floats, Integers
 from fuzzlife.inference.estimates import Bounds, Confidence
-from fuzzlife.inference.fit import Fit
+from fuzzlife.inference.fit import Fit, has_one_peak
+from fuzzlife.inference.point_mass import find_point_mass
 from fuzzlife.inference.profile_search import Search
 from fuzzlife.inference.quantities import Quantity, natural_values
-from fuzzlife.inference.slices import largest_on_slices
+from fuzzlife.inference.slices import Region
 from fuzzlife.inference.wald import Linearised, or_log_wald
 
 # Brute force takes thousands of evaluations for each end, so it is kept for small samples.
@@ -36,11 +37,19 @@ def likelihood_ratio(fit: Fit, linear: Linearised, confidence: Confidence) -> Bo
 def _largest(fit: Fit, linear: Linearised, owner: Integers, signs: Floats, root: float) -> Floats:
     search = Search(fit, linear, owner, signs, root)
     found = search.run()
-    lost = np.flatnonzero(np.isnan(found))
-    has_slices = fit.sample.causes == 1 and fit.family.free == 2
-    if has_slices and len(lost) * (len(fit.sample.rows) + 20) <= _MOST_SLICED_ROWS:
-        for i in lost:
-            found[i] = largest_on_slices(fit, linear.quantities[owner[i]], signs[i], search.target)
+    sample = fit.sample
+    affordable_ends = _MOST_SLICED_ROWS // (len(sample.rows) + 20)
+    if sample.causes > 1 or fit.family.free == 1 or not affordable_ends:
+        return found
+    may_have_two_lobes = not has_one_peak(sample) and find_point_mass(sample, 0)
+    if may_have_two_lobes or np.isnan(found).any():
+        region = Region(fit, search.target)
+        aims = [(linear.quantities[i], sign) for i, sign in zip(owner, signs, strict=True)]
+        # An end that was not found, or that falls short of a point known to be inside.
+        doubtful = [i for i, aim in enumerate(aims) if not found[i] + 1e-4 >= region.reaches(*aim)]
+        found[doubtful] = np.nan
+        for i in doubtful[:affordable_ends]:
+            found[i] = region.largest(*aims[i])
     return found
 
 

@@ -11,13 +11,15 @@ import numpy as np
 from fuzzlife.arrays import Flags, Floats, Integers, Records
 from fuzzlife.compiled import compiled, entry_point
 from fuzzlife.data.sample import Sample
-from fuzzlife.families.family import Family
+from fuzzlife.families.family import MU, Family
 from fuzzlife.likelihood.derivatives import log_likelihood
 from fuzzlife.likelihood.newton import climb
 from fuzzlife.likelihood.workspace import Workspace, make_workspace
 
 # The last step is still taken, so θ is good to about the square of this.
 STEP_TOLERANCE = 1e-7
+# A failure at exactly 0 stands at 1e-300, and a peak down there is only that stand-in's.
+_LOWEST_MU = -500.0
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ def maximise(
     scratch = np.empty((2 * sample.causes + 2, 2 * sample.causes))
     outputs = (converged, heights, informations, iterations)
     _maximise_each(work, rows, weights, theta, family.free, tolerance, scratch, *outputs)
+    if family.fixed_sigma:
+        converged &= theta[..., MU].min(axis=1) > _LOWEST_MU
     return Maxima(converged, theta, heights, informations, iterations)
 
 

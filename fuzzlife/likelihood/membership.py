@@ -119,7 +119,7 @@ def _core(row: Record) -> Piece:
 
 @compiled
 def _right_flank(row: Record) -> Piece:
-    kind = int(row.flank)
+    kind = row.flank
     if row.high == 0:
         end = math.inf if kind == GAUSSIAN else 0.0
         return Piece(kind, math.log(row.right), -math.inf, end, 1.0, True, True)
@@ -131,7 +131,7 @@ def _right_flank(row: Record) -> Piece:
 def _cover_left_flank(
     base: int, causes: Records, cause: int, row: Record, nodes: Records, count: int
 ) -> int:
-    kind, ratio = int(row.flank), row.low / row.left
+    kind, ratio = row.flank, row.low / row.left
     length = row.low - row.entry
     if kind != GAUSSIAN:
         length = min(length, row.left)

@@ -1,0 +1,22 @@
+import pytest
+
+from fuzzlife.analyses.warm_up import warm_up
+from tests.support.processes import Service
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Fills the cache once, so that the processes that tests start need not each compile."""
+    warm_up(for_jobs=True)
+
+
+@pytest.fixture(scope="session")
+def service(compiled, tmp_path_factory):
+    """One `fuzzlife serve` for all tests that leave it as they found it."""
+    with Service(tmp_path_factory.mktemp("service"), cors_origins="https://grafana.example") as one:
+        yield one
+
+
+@pytest.fixture(scope="session")
+def client(service):
+    return service.client
