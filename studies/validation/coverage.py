@@ -111,6 +111,8 @@ class Coverage:
             estimate or an interval and are left out of those cells.
 
             True models: {models}.
+            Each triangle peaks at the true time, so nothing here tests a biased observer; the
+            [competing risks](#competing-risks) tables show what a misplaced peak does.
 
             The bootstrap uses {RESAMPLES} resamples. That is enough for `studentized`, but too few
             for `bca`, whose ends lie far out in the tails: see the previous section for what it
@@ -135,11 +137,11 @@ class Coverage:
 
     def _lost(self) -> int:
         """In each design, counted for the interval that lost the most."""
-        used = [
-            [row["replications_used"] for row in result["performance"] if row["quantity"] in shown]
-            for shown, result in ((each.quantities, self.results[each]) for each in self.results)
-        ]
-        return sum(REPLICATIONS - min(counts) for counts in used)
+        lost = 0
+        for design, result in self.results.items():
+            shown = [row for row in result["performance"] if row["quantity"] in design.quantities]
+            lost += REPLICATIONS - min(row["replications_used"] for row in shown)
+        return lost
 
     def _row(self, design: Design) -> list[object]:
         cells = [

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from studies.validation.figures import Comparison
 
+FIELD_NAMES = {"average": "average", "mse": "MSE"}
+
 
 @dataclass(frozen=True)
 class Table:

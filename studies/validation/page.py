@@ -37,7 +37,8 @@ HOW_TO_READ = f"""
     and its error comes from the scatter of {REPEATS} runs of {ASSUMED_SIZE:,}. (0×4, 15) stands for
     the removals (0, 0, 0, 0, 15).
 
-    A reason is "verified" when applying it reproduces the printed figures.
+    A reason is "verified" when applying it reproduces the printed figures. Tables whose settings
+    were inferred from printed results are not counted here.
 """
 
 

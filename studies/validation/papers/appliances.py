@@ -55,7 +55,7 @@ def worked_example(runner: Runner) -> list[Block]:
         """,
         _estimates(TOTAL, PEAKS_AS_DESCRIBED),
         f"""
-        **Verified:** two things account for these differences. The times printed in Table V sum to
+        **Verified.** Two things account for these differences. The times printed in Table V sum to
         {TOTAL}, but the results need {IMPLIED_TOTAL}; we suspect that the table rounds times that
         the analysis floored. And the outer peaks, which the text does not give as numbers, act as
         0.05 and 0.95. Both are inferred from the printed results, so the next table is a
@@ -75,7 +75,7 @@ def worked_example(runner: Runner) -> list[Block]:
         """,
         _posterior(runner, dict.fromkeys(TIMES, PRIOR_SHAPE)),
         """
-        **Suspected:** the paper used strong priors near the estimates, for its intervals are about
+        **Suspected.** The paper used strong priors near the estimates, for its intervals are about
         a third as long as its Wald intervals. Keeping the prior's rate and moving its means to 60
         and 50, which is our guess from the printed results, comes close:
         """,
@@ -120,8 +120,8 @@ def _bootstrap(runner: Runner) -> list[Block]:
         "The `percentile` interval of λ from resampled `cases`, with Table V as exact times:",
         Table(["cause", "lower", "upper"], rows),
         """
-        **Cause 2: cause not found.** The printed interval reaches more than four times as far above
-        the estimate as below it, and far past the paper's own Wald interval.
+        **The second row: cause not found.** The printed interval reaches more than four times
+        as far above the estimate as below it, and far past the paper's own Wald interval.
         """,
     ]
 

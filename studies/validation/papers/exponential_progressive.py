@@ -12,6 +12,7 @@ from studies.validation.figures import (
 )
 from studies.validation.jobs import Json, Runner, simulation
 from studies.validation.markdown import Block, Table, show_removals
+from studies.validation.papers import integer_ranks
 
 TITLE = "Exponential, progressive censoring"
 CITATION = """
@@ -117,8 +118,8 @@ def _example_estimates() -> list[Block]:
         Table(["removals", "`em`", f"after {EM_STEPS} steps", "`cae`", "all times shrunk"], rows),
         f"""
         - **`em`, verified.** The paper's iteration stops early. Its rule, a relative change of the
-          log-likelihood below 10⁻⁶, is met after {EM_STEPS} steps. What remains in the third
-          decimal comes from its printing the spreads cut to two decimals.
+          log-likelihood below 10⁻⁶, is met after {EM_STEPS} steps. Most of the gap that
+          remains in the third decimal comes from its spreads being printed cut to two decimals.
         - **`cae`, verified.** The printed values are the estimate from exact times, multiplied by
           1 − {SPREAD}/3. That moves the withdrawals to the centre of gravity too, whereas the
           paper's equation 10 keeps them at the peak.
@@ -170,7 +171,11 @@ def _simulated_intervals(runner: Runner) -> list[Block]:
         percentile, bca = (
             length_and_coverage(result, quantity="mean_life", interval=kind) for kind in INTERVALS
         )
-        rows.append([table, show_removals(removals), *beside(printed, percentile + bca)])
+        cells = beside(printed, percentile + bca)
+        rows.append(
+            [table, show_removals(removals), *cells, integer_ranks.bca_length(removals).show(3)]
+        )
+    headers = ["`percentile` length", "coverage", "`bca` length", "coverage"]
     return [
         f"""
         ### Tables 5–7: bootstrap intervals
@@ -179,8 +184,12 @@ def _simulated_intervals(runner: Runner) -> list[Block]:
         Table 6 labels its first rows m = 5, but 30 units less 20 removals leave 10 failures. The
         paper's resamples keep the observed spreads, while ours are 5 % triangles again.
         """,
-        Table(
-            ["table", "removals", "`percentile` length", "coverage", "`bca` length", "coverage"],
-            rows,
-        ),
+        Table(["table", "removals", *headers, "BCa length by the paper's ranks"], rows),
+        """
+        **Our longer `bca`, verified if the paper used 1,000 resamples.** When many units leave at
+        the last failure, the acceleration is large and the upper end falls among the last few of
+        the B resamples. The paper takes it at the integer part of rank p·B, and we at p·(B + 1),
+        one or two places further out. The last column follows the paper's rule on exact times,
+        without fuzzlife.
+        """,
     ]

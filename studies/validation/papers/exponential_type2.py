@@ -5,7 +5,7 @@ import statistics
 import fuzzlife
 from studies.validation.figures import Comparison, beside, estimated, simulated
 from studies.validation.jobs import Runner, simulation
-from studies.validation.markdown import Block, Table
+from studies.validation.markdown import FIELD_NAMES, Block, Table
 
 TITLE = "Exponential, Type-II censoring"
 CITATION = """
@@ -89,7 +89,8 @@ def _simulation(runner: Runner) -> list[Block]:
     for ((units, failures), lines), result in zip(TABLE_1.items(), results, strict=True):
         for field, line, exact in zip(("average", "mse"), lines, (1, 1 / failures), strict=True):
             ours = [simulated(result, field, quantity="mean_life", method=each) for each in METHODS]
-            rows.append([f"{units}, {failures}", field, f"{exact:.3f}", *beside(line, ours)])
+            label = [f"{units}, {failures}", FIELD_NAMES[field]]
+            rows.append([*label, f"{exact:.3f}", *beside(line, ours)])
     return [
         f"""
         ### Table 1: estimates of a mean life of 1
@@ -101,9 +102,9 @@ def _simulation(runner: Runner) -> list[Block]:
         """,
         Table(["n, r", "", "theory", *(f"`{method}`" for method in METHODS)], rows),
         """
-        - **Larger printed MSEs: cause not established.** Ours agree with 1/r. We suspect that the
-          paper's fuzzy times are much coarser than ours, which would also let its `cae` part from
-          its maximum likelihood estimate.
+        - **Larger printed MSEs at n = 15: cause not found.** Ours follow the theory, 1/r. We
+          suspect that the paper's fuzzy times are much coarser than ours, which would also let its
+          `cae` part from its maximum likelihood estimate.
         - **`lindley` averages: cause not found.** As in the example, the paper's formula gives
           about 1 + 1/r, and its table does not.
         """,

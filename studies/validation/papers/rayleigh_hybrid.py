@@ -10,7 +10,7 @@ from studies.validation.figures import (
     simulated,
 )
 from studies.validation.jobs import TRIANGLES, Json, Runner, simulation
-from studies.validation.markdown import Block, Table, show_removals
+from studies.validation.markdown import FIELD_NAMES, Block, Table, show_removals
 
 TITLE = "Rayleigh, progressive hybrid censoring"
 CITATION = """
@@ -93,8 +93,9 @@ def _worked_example() -> list[Block]:
         """
         - **`bayes` and `hpd`: probably the paper's sampling error.** It reads them from a Markov
           chain, while `bayes` integrates the posterior and has no Monte Carlo error.
-        - **Scheme 7, `newton` and `moments`: cause not found.** `cae` agrees, so we have most
-          likely read the paper's Table 6 as it meant it.
+        - **Scheme 7, `newton` and `moments`: cause not found.** `cae`, which needs no iteration,
+          agrees, so the data are probably the same. We suspect iterations stopped early; the paper
+          gives neither their start nor their tolerance.
         """,
     ]
 
@@ -108,7 +109,7 @@ def _without_prior(runner: Runner) -> list[Block]:
         design = [limit, show_removals(removals)]
         for field, line in (("average", averages), ("mse", mses)):
             ours = [simulated(result, field, quantity="rate", method=each) for each in METHODS]
-            estimates.append([*design, field, *beside(line, ours)])
+            estimates.append([*design, FIELD_NAMES[field], *beside(line, ours)])
         ours = length_and_coverage(result, quantity="rate", interval="hpd")
         empty = result["diagnostics"]["replications_without_estimate"]["bayes"] / REPLICATIONS
         intervals.append([*design, *beside(hpd, ours), f"{empty:.1%}"])
@@ -116,10 +117,9 @@ def _without_prior(runner: Runner) -> list[Block]:
         f"""
         ### Tables 1–3: estimates of a rate of 1
 
-        One table for each time limit T, on 5 % triangles as in the paper; {REPLICATIONS:,}
-        replications of ours. A test that ends without a failure has no estimate and is left out;
-        the paper does not say what it did with those. Our prior is gamma(0, 0), its prior
-        gamma(10⁻⁵, 10⁻⁵).
+        The paper has one table for each time limit T. We use its 5 % triangles, {REPLICATIONS:,}
+        replications, and the prior gamma(0, 0) for its gamma(10⁻⁵, 10⁻⁵). A test that ends without
+        a failure has no estimate and is left out; the paper does not say what it did with those.
         """,
         Table(["T", "removals", "", *METHOD_HEADERS], estimates),
         "### Table 4: HPD intervals",
