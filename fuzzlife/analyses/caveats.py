@@ -19,15 +19,35 @@ _FAR_PAST_THE_DATA = 2.0
 _CLEAR_REJECTION = 0.01
 _LIVES = ("mean_life", "b_life")
 _AT_A_TIME = ("reliability", "hazard", "density", "mean_remaining_life")
+_FEW_FAILURES_ADVICE = {
+    "newton": (
+        "Intervals then tend to be too narrow. For a complete sample, or a test that stopped at a "
+        "failure and has its `scheme`, the `studentized` interval of a `bootstrap` job holds its "
+        "level; otherwise prefer `likelihood_ratio`."
+    ),
+    "parametric": "Of the bootstrap's intervals, `studentized` holds its level best.",
+    **dict.fromkeys(
+        ("weights", "cases"),
+        "Resampling so few cannot show how much they vary, so all of these intervals tend to be "
+        "too narrow. Prefer the `likelihood_ratio` interval of an estimate, or give the `scheme`.",
+    ),
+    "lindley": "Lindley's approximation is rough here; `bayes` is exact.",
+    **dict.fromkeys(("bayes", "mcmc"), "The prior has a marked effect."),
+}
 
 
 def caveats(problem: Problem, method: str, estimates: Estimates) -> list[Caveat]:
+    """For a bootstrap, `method` is its kind of resampling."""
     return [
         *_few_failures(problem, method),
         *_extrapolation(problem, estimates),
         *_poor_fit(problem),
         *_method_caveats(problem, method, estimates),
     ]
+
+
+def failures_in_words(count: float) -> str:
+    return "1 failure" if count == 1 else f"{count:g} failures"
 
 
 def _few_failures(problem: Problem, method: str) -> Iterator[Caveat]:
@@ -41,17 +61,8 @@ def _few_failures(problem: Problem, method: str) -> Iterator[Caveat]:
     elif counts.min() <= FEW_FAILURES:
         scarcest = int(counts.argmin())
         whose = f" of cause {problem.cause_names[scarcest]!r}" if sample.causes > 1 else ""
-        advice = {
-            "bootstrap": "Of the bootstrap's intervals, `studentized` holds its level best.",
-            "bayes": "The prior has a marked effect.",
-            "lindley": "Lindley's approximation is rough here: `bayes` is exact.",
-            "mcmc": "The prior has a marked effect.",
-        }.get(
-            method,
-            "Large-sample intervals are then too narrow; the `studentized` interval of a "
-            "`bootstrap` job holds its level.",
-        )
-        message = f"This rests on only {counts[scarcest]:g} failure(s){whose}. {advice}"
+        advice = _FEW_FAILURES_ADVICE.get(method, _FEW_FAILURES_ADVICE["newton"])
+        message = f"This rests on only {failures_in_words(counts[scarcest])}{whose}. {advice}"
         yield Caveat(code="few_failures", message=message)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import get_args
 
 from fuzzlife.analyses import work
-from fuzzlife.analyses.caveats import FEW_FAILURES
+from fuzzlife.analyses.caveats import FEW_FAILURES, failures_in_words
 from fuzzlife.analyses.problems import check_support, observe, quietly
 from fuzzlife.analyses.reading import Observations
 from fuzzlife.errors import FuzzlifeError
@@ -78,7 +78,7 @@ def _caveats(models: list[ComparedModel], observations: Observations) -> Iterato
         yield Caveat(code="close_models", message=message)
     if (failures := observations.counts.failures) <= FEW_FAILURES:
         message = (
-            f"{failures} failure(s) can hardly tell families apart. Let what you know of the "
-            "failure mechanism weigh more than this ranking."
+            f"{failures_in_words(failures)} can hardly tell families apart. Let what you know of "
+            "the failure mechanism weigh more than this ranking."
         )
         yield Caveat(code="few_failures", message=message)

@@ -179,7 +179,7 @@ def _assumed_spread(reader: TimeReader) -> list[Caveat]:
     if not reader.assumed_spreads:
         return []
     message = (
-        f"A spread of 5 % was assumed for {reader.assumed_spreads} time(s) in words. To choose it, "
+        f"A spread of 5 % was assumed for {reader.assumed_spreads} of the times. To choose it, "
         "give the dataset a `relative` or `absolute` rule under `imprecision`."
     )
     return [Caveat(code="assumed_spread", message=message)]

@@ -67,9 +67,7 @@ class _Plot:
         linear, confidence = self.problem.linear, self.problem.confidence
         own = [(each.name, each.cause) == ("reliability", None) for each in linear.quantities]
         z, errors = -linear.centres[own], linear.errors[own]
-        axes.plot(
-            self.grid, z, color=ACCENT, linewidth=2, label=f"Fitted {self.problem.family.name}"
-        )
+        axes.plot(self.grid, z, color=ACCENT, linewidth=2, label="Fitted model")
         half_width = confidence.normal_quantile * errors
         name = f"{100 * confidence.level:g} % band"
         # A lower bound on reliability is an upper bound on the share failed.

@@ -1,13 +1,13 @@
 """Starts the parts, restarts any that dies, and stops them in order."""
 
-import http.client
 import os
 import signal
 import sys
 import threading
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
+from service.healthcheck import answers
 from service.settings import Settings
 from service.startup import StartupError, bind
 from service.supervision.embedded_store import embedded_store
@@ -63,20 +63,11 @@ def _supervise(parts: list[Part], host: str, port: int, stopping: threading.Even
                         f"The {part.name} keeps failing to start. The reason is in the log above, "
                         "or for the store in store.log in the data folder."
                     )
-        if not is_announced and _is_ready(host, port):
+        if not is_announced and answers(host, port, "/readyz"):
             is_announced = True
             address = f"[{host}]" if ":" in host else host
             print(f"fuzzlife is ready at http://{address}:{port} (Ctrl-C stops it)", flush=True)
         time.sleep(_CHECK_SECONDS)
-
-
-def _is_ready(host: str, port: int) -> bool:
-    with closing(http.client.HTTPConnection(host, port, timeout=2)) as connection:
-        try:
-            connection.request("GET", "/readyz")
-            return connection.getresponse().status == http.client.OK
-        except (OSError, http.client.HTTPException):
-            return False
 
 
 def _stop(parts: list[Part]) -> None:

@@ -65,7 +65,7 @@ class BootstrapPlan(JobPlan):
             bca=self._constants(correction) if correction else [],
             densities=densities(problem, values),
         )
-        warnings = caveats(problem, "bootstrap", estimates)
+        warnings = caveats(problem, diagnostics.resampling, estimates)
         warnings += [*_lost_resamples(diagnostics), *self._thin_tails(used, correction)]
         fields = answer_fields(problem, self.observations, "bootstrap", estimates, warnings)
         return JobResult(**fields, diagnostics=diagnostics)

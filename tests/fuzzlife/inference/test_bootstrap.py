@@ -123,3 +123,8 @@ def test_the_seed_alone_decides_the_result():
 def test_too_few_resamples_for_the_level_are_pointed_out():
     assert "few_resamples" in warnings(bootstrap(TYPE_2, resamples=20))
     assert "few_resamples" not in warnings(bootstrap(TYPE_2, intervals=["percentile"]))
+
+
+def test_resampling_few_field_failures_points_away_from_the_bootstrap():
+    [warning] = [w for w in bootstrap(FIELD)["warnings"] if w["code"] == "few_failures"]
+    assert "too narrow. Prefer the `likelihood_ratio`" in warning["message"]

@@ -52,7 +52,7 @@ def most_likely_masses(memberships):
         method="SLSQP",
         options={"ftol": 1e-15, "maxiter": 1000},
     )
-    return found.x
+    return found.x / found.x.sum()
 
 
 @pytest.mark.parametrize("seed", range(4))
