@@ -9,7 +9,7 @@ run: $(VENV)/.run  ## Start the API, a worker and the embedded store. ARGS="--po
 	exec $(BIN)/fuzzlife serve $(ARGS)
 
 test: $(VENV)/.dev  ## Run the tests
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev  ## Check style, types, import direction, the container files and openapi/
 	$(BIN)/ruff check .

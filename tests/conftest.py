@@ -1,6 +1,9 @@
+from functools import cache
+
 import pytest
 
 from fuzzlife.analyses.warm_up import warm_up
+from tests.support.jobs import LONG, undisturbed
 from tests.support.processes import Service
 
 
@@ -20,3 +23,9 @@ def service(compiled, tmp_path_factory):
 @pytest.fixture(scope="session")
 def client(service):
     return service.client
+
+
+@pytest.fixture(scope="session")
+def expected_results():
+    """The result of each kind's long job, from a run in this process."""
+    return cache(lambda kind: undisturbed(LONG[kind]))

@@ -1,0 +1,40 @@
+"""Job requests of known lengths, and their results when nothing disturbs them."""
+
+import fuzzlife
+from tests.support.answers import BATTERIES, BEARINGS
+
+QUICK = {"kind": "bootstrap", "dataset": BATTERIES, "distribution": "weibull", "resamples": 200}
+ENDLESS = QUICK | {"resamples": 3_000_000}
+# A few seconds each, in a dozen blocks or more.
+LONG = {
+    "bootstrap": QUICK | {"resamples": 60_000, "seed": 1},
+    "mcmc": {
+        "kind": "mcmc",
+        "dataset": BEARINGS,
+        "distribution": "weibull",
+        "draws": 100_000,
+        "seed": 2,
+    },
+    "simulation": {
+        "kind": "simulation",
+        "distribution": "rayleigh",
+        "parameters": {"rate": 1},
+        "n": 8,
+        "intervals": ["bca"],
+        "replications": 500,
+        "resamples": 1000,
+        "seed": 3,
+    },
+}
+
+
+def undisturbed(request):
+    result = fuzzlife.run_job(request)
+    del result["seed"]
+    return result
+
+
+def metric(client, name):
+    """The sum over the samples whose name and labels start like this."""
+    lines = client.get("/metrics").text.splitlines()
+    return sum(float(line.split()[-1]) for line in lines if line.startswith(name))

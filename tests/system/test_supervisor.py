@@ -1,0 +1,25 @@
+import signal
+
+from tests.support.answers import BATTERIES
+from tests.support.processes import Command, Service, has_ended, wait_until
+
+
+def test_serve_guards_its_folder_and_leaves_nothing_behind(compiled, tmp_path):
+    with Service(tmp_path) as service:
+        wait_until(lambda: f"ready at http://127.0.0.1:{service.port}" in service.output)
+        service.client.put("/v1/datasets/kept", json=BATTERIES)
+        refusals = {"is in use by another": {}, "Cannot listen": {"data_dir": tmp_path / "other"}}
+        for advice, settings in refusals.items():
+            second = Command(tmp_path, "serve", "--port", str(service.port), **settings).start()
+            assert (second.process.wait(60), advice in second.output) == (1, True)
+
+        for stop_signal, status in ((signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 0)):
+            descendants = service.process.children(recursive=True)
+            service.process.send_signal(stop_signal)
+            assert service.process.wait(60) == status
+            wait_until(lambda left=descendants: all(map(has_ended, left)), 10, "orphans to end")
+            if stop_signal == signal.SIGKILL:
+                assert (
+                    service.start().client.get("/v1/datasets/kept").json()["dataset"] == BATTERIES
+                )
+        assert not service.logged("part had to be killed")
