@@ -29,6 +29,15 @@ FAMILIES: dict[str, tuple[Json, str]] = {
     "loglogistic": ({"shape": 3, "scale": 1}, "shape"),
 }
 
+WHY_IT_CAN_MISS = """
+    ### Where `studentized` misses
+
+    The studentized estimate is a pivot for exact times, but only nearly one for fuzzy times. When
+    a few failures happen to lie about as close together as their triangles are wide, resamples
+    from the fitted model understate how far off it can be, and the upper bound on σ (the lower
+    bound on a shape) comes out too tight.
+"""
+
 
 @dataclass(frozen=True)
 class Design:
@@ -77,9 +86,20 @@ class Coverage:
         return min(shares), max(shares)
 
     @property
+    def misses(self) -> list[list[object]]:
+        """The cells in which `studentized` is outside the required band."""
+        return [
+            [SCHEMES[design.scheme], design.family, design.failures, quantity, f"{share:.3f}"]
+            for design in self.results
+            for quantity, share in zip(
+                design.quantities, self._shares(design, "studentized"), strict=True
+            )
+            if not LOWEST_ALLOWED <= share <= HIGHEST_ALLOWED
+        ]
+
+    @property
     def meets_requirement(self) -> bool:
-        lowest, highest = self.extremes("studentized")
-        return lowest >= LOWEST_ALLOWED and highest <= HIGHEST_ALLOWED
+        return not self.misses
 
     @property
     def verdict(self) -> str:
@@ -123,6 +143,9 @@ class Coverage:
             rows = [self._row(design) for design in self.results if design.scheme == scheme]
             headers = ["family, parameter", "failures", *(f"`{kind}`" for kind in INTERVALS)]
             blocks += [f"### {name}", Table(headers, rows)]
+        if self.misses:
+            headers = ["scheme", "family", "failures", "quantity", "coverage"]
+            blocks += [WHY_IT_CAN_MISS, Table(headers, self.misses)]
         return blocks
 
     def _shares(self, design: Design, kind: str) -> list[float]:

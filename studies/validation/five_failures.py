@@ -14,7 +14,7 @@ INTERVALS_BY_ACCELERATION = {
     "score": ["wald", "percentile", "studentized", "bca"],
     "jackknife": ["bca"],
 }
-PUBLISHED_JACKKNIFE = "0.923–0.933 (Pak and Chatrabgoun, Table 5)"
+PUBLISHED_JACKKNIFE = "0.925 (Pak and Chatrabgoun, Table 5)"
 
 
 def section(runner: Runner) -> list[Block]:
@@ -49,6 +49,11 @@ def section(runner: Runner) -> list[Block]:
         endless resamples, without fuzzlife.
         """,
         Table(["interval", "coverage", "expected", "mean length"], rows),
+        """
+        The published figure comes from 1,000 replications, so its own error is 0.008, and from a
+        rule for ranks that gives [shorter intervals](#tables-57-bootstrap-intervals). Across five
+        schemes the paper finds 0.923–0.933.
+        """,
     ]
 
 
