@@ -78,6 +78,8 @@ class DatasetStore:
         return bool(outcome == b"created")
 
     def get(self, name: str) -> DatasetRecord | None:
+        if not _NAME.fullmatch(name):
+            return None
         fields = ["format", "summary", "version", "dataset"]
         stored = self._client.hmget(f"fuzzlife:dataset:{name}", fields)
         found_format, summary, version, dataset = cast(list[bytes], stored)

@@ -13,7 +13,6 @@ from fuzzlife.inference import acceleration
 from fuzzlife.inference.estimates import Bounds, Confidence
 from fuzzlife.inference.quantities import natural_values
 from fuzzlife.inference.resampling import Replicates, Resampler
-from fuzzlife.inference.wald import Linearised
 
 _FEWEST_FITTED = 5
 
@@ -30,7 +29,6 @@ class BcaCorrection:
 @dataclass(frozen=True)
 class Bootstrap:
     resampler: Resampler
-    linear: Linearised
     plan: Plan | None
     intervals: Sequence[str]
     acceleration: str
@@ -43,7 +41,10 @@ class Bootstrap:
 
     def replicate(self, resamples: int, rng: np.random.Generator) -> Replicates:
         return self.resampler.replicate(
-            self.linear.quantities, resamples, rng, with_scores=self._simulates_scores
+            resamples,
+            rng,
+            with_scores=self._simulates_scores,
+            with_pivots="studentized" in self.intervals,
         )
 
     def summarise(self, replicates: Replicates) -> tuple[dict[str, Bounds], BcaCorrection | None]:
@@ -52,7 +53,7 @@ class Bootstrap:
                 "Almost no resample has an estimate: the data hold too few distinct failures. "
                 'Use `resampling: "weights"`, which never loses one, or a simpler model.'
             )
-        linear, levels = self.linear, self.confidence.probabilities[:, None]
+        linear, levels = self.resampler.linear, self.confidence.probabilities[:, None]
         centres = replicates.centres[replicates.is_fitted]
         ranked = np.sort(centres, axis=0)
         ends, correction = {}, None
@@ -63,9 +64,7 @@ class Bootstrap:
                 correction = self._correct(replicates, centres)
                 ends[kind] = quantiles(ranked, correction.probabilities)
             else:
-                pivots = (centres - linear.centres) / replicates.errors[replicates.is_fitted]
-                # An infinite mean life has no standard error, but is infinitely far out.
-                pivots = np.sort(np.where(np.isinf(centres), centres, pivots), axis=0)
+                pivots = np.sort(replicates.pivots, axis=0)
                 ends[kind] = linear.centres - linear.errors * quantiles(pivots, levels[::-1])
         is_certain = linear.errors == 0
         return {
@@ -76,7 +75,7 @@ class Bootstrap:
         }, correction
 
     def _correct(self, replicates: Replicates, centres: Floats) -> BcaCorrection:
-        fit, linear = self.resampler.fit, self.linear
+        fit, linear = self.resampler.fit, self.resampler.linear
         if self._simulates_scores:
             speed = acceleration.from_simulated_scores(linear, replicates.scores)
         elif self.acceleration == "score":

@@ -24,7 +24,7 @@ def most_likely_masses(memberships: Floats, weights: Floats, masses: Floats) -> 
         model = np.vstack([np.sqrt(shares)[:, None] * (ratios - 2), np.ones(len(masses))])
         try:
             target, _ = nnls(model, np.append(np.zeros(len(shares)), 1))
-        except RuntimeError:
+        except (RuntimeError, ValueError):  # No convergence, or a row whose mass has underflowed.
             return None
         step = target / target.sum() - masses
         gains = np.log1p(_FRACTIONS[:, None] * (ratios @ step)) @ shares

@@ -13,6 +13,9 @@ from fuzzlife.inference.starts import starting_point
 from fuzzlife.likelihood.coordinates import Stencil, move
 from fuzzlife.likelihood.engine import evaluate
 
+# Past this, rounding hides the shape of the log density.
+_LARGEST_HEIGHT = 1e13
+
 
 @dataclass(frozen=True)
 class Posterior:
@@ -47,18 +50,20 @@ class Posterior:
         for _ in range(200):
             height, slope, curvature = self._local_shape(theta)
             step = np.linalg.solve(curvature, slope)
-            if not slope @ step > 1e-6:
+            gain = slope @ step
+            if not gain > 1e-6:
                 break
-            # Try the whole Newton step and ever shorter ones together.
+            # Try the Newton step, some longer ones and many shorter ones together.
             step /= max(1, np.abs(step).max() / 30)
-            trials = move(self.family, theta, step * 0.5 ** np.arange(16)[:, None])
+            trials = move(self.family, theta, step * 0.5 ** np.arange(-3, 16)[:, None])
             heights = self.log_density(trials)
             if not heights.max() > height:
                 break
             theta = trials[np.argmax(heights)]
-        if not np.isfinite(height):
+        if not (abs(height) < _LARGEST_HEIGHT and gain < 1):
             raise NotIdentifiableError(
-                "The priors and the data rule each other out. Check that the priors are in the "
+                "The posterior has no peak that can be computed: the priors and the data rule "
+                "each other out, or a prior is absurdly narrow. Check that the priors are in the "
                 "dataset's time unit."
             )
         return theta, curvature

@@ -59,6 +59,8 @@ class Search:
         self.target = fit.log_likelihood - root**2 / 2
         # The likelihood given up for each unit of the quantity: the Lagrange multiplier.
         self.prices = root / self.errors
+        # The integrals' own error, which shows only with counts in the millions.
+        self.noise = min(1e-11 * abs(self.target), 0.01)
         self.found = np.full(len(owner), np.nan)
 
     def run(self) -> Floats:
@@ -121,7 +123,7 @@ class Search:
         advance = np.clip(needed, -0.6 * distance, 2 * distance)
         advance = np.where((gain > 1) & (points.height < self.target), 0, advance)
 
-        tolerance = (_TOLERANCE + 10 * blur(points.theta)) * np.minimum(distance, 1)
+        tolerance = (_TOLERANCE + 10 * blur(points.theta) + self.noise) * np.minimum(distance, 1)
         arrived = (np.abs(needed) < tolerance) & (gain < price * tolerance) & (root > self.root / 2)
         self.found[active[arrived]] = (points.value + needed)[arrived]
         is_running_away = (points.theta[..., LOG_SIGMA].max(axis=1) > _LOG_OF_VAST_SIGMA) & (

@@ -31,6 +31,8 @@ def make_proper(posterior: Posterior, cause_names: Sequence[str] = ()) -> Poster
     """The posterior, without any negligible shelf; or a refusal that says which prior to give."""
     family, sample = posterior.family, posterior.sample
     names = {each.column: each.name for each in family.parameters}
+    if not sample.units:
+        raise NoFailuresError("The dataset is empty. List its `failures` and `suspensions`.")
     trimmed = _without_shelf_of_instant_failure(posterior)
     if trimmed is None or not _falls(trimmed.log_density(_far_points(trimmed))).all():
         if not sample.failure_count:

@@ -11,6 +11,7 @@ import numpy as np
 from fuzzlife.arrays import Floats
 
 EM_STEPS_PER_CYCLE = 3
+_LONGEST_LEAP = 1e8
 
 
 def accelerate(
@@ -28,7 +29,7 @@ def accelerate(
         safe_height = log_likelihood(twice)
         if safe_height - 1e-12 * abs(safe_height) <= log_likelihood(leap) < math.inf:
             point = leap
-            longest *= 4 if length == longest else 1
+            longest = min(4 * longest, _LONGEST_LEAP) if length == longest else longest
         else:
             point = em_step(twice)
             longest = max(length / 4, 2.0)

@@ -62,7 +62,7 @@ async def with_stored_dataset(backend: Backend, given: Given) -> Given:
     if not isinstance(values, dict) or values.get("dataset") is not None or "parameters" in values:
         return given
     name = values.get("dataset_name")
-    if not isinstance(name, str) or not name.isprintable():
+    if not isinstance(name, str):
         return given
     return Given(values, given.body_bytes, await fetch_dataset(backend, name))
 

@@ -24,7 +24,7 @@ ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}
         (b'{"distribution": "weibull", "dataset": {"failures": [NaN, 1e999]}}', "finite"),
         (b'{"level": ' + b"9" * 5000 + b"}", "digits"),
         (b'{"\\ud800": 1}', "Unknown field"),
-        (b'{"distribution": "weibull", "dataset_name": "\\ud800"}', "valid string"),
+        (b'{"distribution": "weibull", "dataset": {"unit": "\\ud800"}}', "valid string"),
     ],
 )
 @pytest.mark.parametrize("path", ["/v1/estimates", "/v1/curves", "/v1/plots"])

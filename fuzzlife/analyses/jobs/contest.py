@@ -21,6 +21,7 @@ from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import SimulationRequest
 
 _BOOTSTRAPPED = ("newton", "em")
+_CARRIED_BY_A_PRIOR = ("bayes", "mcmc")
 _NO_INTERVAL: list[str | None] = [None]
 
 
@@ -59,9 +60,10 @@ class Contest:
     def run(self, problem: Problem, rng: np.random.Generator) -> dict[str, Estimates]:
         """The estimates of the methods that have one."""
         found: dict[str, Estimates] = {}
-        if not problem.sample.failures_by_cause().all() and not len(problem.priors):
-            return found
+        lacks_failures = not problem.sample.failures_by_cause().all()
         for method, kinds in self.intervals.items():
+            if lacks_failures and method not in _CARRIED_BY_A_PRIOR:
+                continue
             direct = [kind for kind in kinds if kind not in BOOTSTRAP_INTERVALS]
             try:
                 found[method] = (
@@ -96,8 +98,6 @@ class Contest:
         }
 
     def _bootstrap(self, problem: Problem, rng: np.random.Generator) -> dict[str, Bounds]:
-        if not problem.sample.failure_count:
-            return {}
         bootstrap, total = self.resampling.prepare(problem), self.request.resamples
         size = work.per_block(resample_work(problem, bootstrap.resampler.test))
         sizes = (len(part(total, size, index)) for index in range(count_parts(total, size)))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -49,16 +48,13 @@ class McmcPlan(JobPlan):
         work.check_job_size(self.chains * self.sweeps * each, values, limits, remedy)
         work.check_request_work(work.method_work(self.problem, "lindley", []), limits)
         self.posterior = self.problem.posterior
+        self.first_proposal = Proposal.around_peak(self.posterior)
         self.size = work.per_block(each)
         self.blocks = self.chains * count_parts(self.sweeps, self.size)
 
-    @cached_property
-    def _first_proposal(self) -> Proposal:
-        return Proposal.around_peak(self.posterior)
-
     def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
         if previous is None:
-            chain = Chain.dispersed(self._first_proposal, rng)
+            chain = Chain.dispersed(self.first_proposal, rng)
         else:
             proposal = Proposal(previous["pivots"], previous["centres"], previous["factors"])
             chain = Chain(proposal, previous["state"])

@@ -38,16 +38,11 @@ class Resampling:
         if kind == "parametric" and test is not None:
             remedy = 'Use `resampling: "weights"`, which keeps a count as one row.'
             self.limits.check("max_rows", test.most_failures, "failures in a resample", remedy)
-        resampler = Resampler(problem.fit, kind, test if kind == "parametric" else None)
-        acceleration = self.options.acceleration or ("score" if resampler.test else "jackknife")
-        return Bootstrap(
-            resampler,
-            problem.linear,
-            problem.plan,
-            self.intervals,
-            acceleration,
-            problem.confidence,
+        resampler = Resampler(
+            problem.fit, problem.linear, kind, test if kind == "parametric" else None
         )
+        acceleration = self.options.acceleration or ("score" if resampler.test else "jackknife")
+        return Bootstrap(resampler, problem.plan, self.intervals, acceleration, problem.confidence)
 
     def _test(self, problem: Problem) -> LifeTest | None:
         sample, plan = problem.sample, problem.plan

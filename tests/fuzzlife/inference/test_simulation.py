@@ -59,6 +59,14 @@ def test_the_studentized_interval_holds_its_level_for_a_weibull_b10():
     assert performance(answer, "b_life", interval="log_wald")["coverage"] < 0.92
 
 
+def test_the_studentized_interval_holds_when_failures_are_as_close_as_they_are_vague():
+    options = {"intervals": ["studentized"], "replications": 800, "resamples": 199}
+    rule = {"type": "relative", "spread": 0.05}
+    model = {"mu": 0, "sigma": 0.25}
+    answer = simulate("lognormal", model, scheme=FIVE_OF_TWENTY, imprecision=rule, **options)
+    assert performance(answer, "sigma")["coverage"] > 0.935
+
+
 def test_replications_without_a_failure_are_counted():
     answer = simulate(scheme={"type": "type1", "n": 4, "time_limit": 0.5}, intervals=[])
     lost = answer["diagnostics"]["replications_without_estimate"]["newton"]

@@ -1,0 +1,1 @@
+"""Timings. They report speed, and assert only that the answers agree."""
