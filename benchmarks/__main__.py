@@ -1,30 +1,58 @@
 """Times fuzzlife and its peers in one run on the same data, and checks that their answers agree."""
 
 import json
+import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 import fuzzlife
 from benchmarks import peers, serving
 from benchmarks.data import Lifetimes
-from benchmarks.timing import duration, print_table, timed
+from benchmarks.timing import duration, in_turns, print_table, timed
 from fuzzlife.families import WEIBULL
 from fuzzlife.inference.fit import fit_newton
 from tests.support.answers import BEARINGS, BRAKE_PADS, ends
 from tests.support.jobs import ENDLESS, QUICK
 from tests.support.processes import Service
 
-Row = list[str]
 FORMS = ("intervals", "triangles")
 SMALL, LARGE = Lifetimes.draw(40), Lifetimes.draw(100_000)
 RESAMPLES = 100_000
+CONNECTIONS, LOAD_SECONDS = 16, 8
+SIMULATION = {
+    "kind": "simulation",
+    "distribution": "exponential",
+    "parameters": {"rate": 1},
+    "scheme": {"type": "type2", "n": 20, "failures": 10},
+    "imprecision": {"type": "relative", "spread": 0.05},
+    "intervals": ["percentile", "bca", "studentized"],
+    "replications": 1000,
+    "resamples": 1000,
+    "seed": 1,
+}
 
 
-def verdict(figure: str, target: str, is_met: bool) -> Row:
-    return [figure, target, "met" if is_met else "**missed**"]
+@dataclass
+class Line:
+    """`ours` is the time on intervals and on triangles, or on triangles alone."""
+
+    work: str
+    ours: list[float]
+    theirs: dict[str, float] = field(default_factory=dict)
+    result: str = ""
+    target: str = ""
+    is_met: bool = True
+
+    @property
+    def cells(self) -> list[str]:
+        theirs = "; ".join(f"{peer} {duration(seconds)}" for peer, seconds in self.theirs.items())
+        verdict = self.target and f"{self.target}: {'met' if self.is_met else '**missed**'}"
+        return [self.work, theirs, *["", *map(duration, self.ours)][-2:], self.result, verdict]
 
 
 def agree(name: str, theirs: list[float], ours: list[float], tolerance: float) -> None:
@@ -33,149 +61,110 @@ def agree(name: str, theirs: list[float], ours: list[float], tolerance: float) -
     assert difference < tolerance, (name, theirs, ours)
 
 
-def time_fits(data: Lifetimes) -> tuple[dict[str, float], list[float], list[float]]:
-    """The peers' seconds; ours from arrays; and ours from JSON values, validation and rows included."""
-    from_arrays = [timed(lambda f=form: fit_newton(WEIBULL, data.sample(f))) for form in FORMS]
-    requests = [data.request(form, intervals=[]) for form in FORMS]
-    from_values = [timed(lambda r=request: fuzzlife.estimate(r))[0] for request in requests]
-    mu, log_sigma = from_arrays[0][1].theta[0]
-    theirs = {
-        "survreg": peers.in_r(data, "fit"),
-        "surpyval": peers.by_surpyval(data),
-        "lifelines": peers.by_lifelines(data),
-    }
-    for name, (_, answer) in theirs.items():
-        # The Python peers' optimisers stop sooner than survreg's.
-        agree(name, answer, np.exp([-log_sigma, mu]), 1e-6 if name == "survreg" else 1e-3)
-    return (
-        {name: found[0] for name, found in theirs.items()},
-        [t for t, _ in from_arrays],
-        from_values,
+def fits(work: str, data: Lifetimes, factor: int) -> Iterator[Line]:
+    found = in_turns(
+        *(partial(timed, lambda f=form: fit_newton(WEIBULL, data.sample(f))) for form in FORMS),
+        *(partial(timed, partial(fuzzlife.estimate, data.request(f, intervals=[]))) for f in FORMS),
+        partial(peers.in_r, data, "fit"),
+        partial(peers.by_surpyval, data),
+        partial(peers.by_lifelines, data),
     )
+    seconds, answers = zip(*found, strict=True)
+    names, (mu, log_sigma) = ("survreg", "surpyval", "lifelines"), answers[0].theta[0]
+    for name, answer in zip(names, answers[4:], strict=True):
+        agree(name, answer, np.exp([-log_sigma, mu]), 1e-6)
+    theirs, best = dict(zip(names, seconds[4:], strict=True)), min(seconds[4:])
+    is_met = factor * seconds[0] <= best and seconds[1] <= best
+    yield Line(work, seconds[:2], theirs, f"{best / seconds[0]:.1f}× as fast", f"{factor}×", is_met)
+    yield Line("…by `fuzzlife.estimate`", seconds[2:4], result=f"{best / seconds[2]:.1f}× as fast")
 
 
-def in_process() -> tuple[list[Row], float]:
-    rows, survreg = [], 0.0
-    for name, data, factor in (("one fit", SMALL, 2), ("100,000 rows", LARGE, 4)):
-        theirs, ours, whole = time_fits(data)
-        best = min(theirs.values())
-        survreg = survreg or theirs["survreg"]
-        listed = "; ".join(f"{peer} {duration(seconds)}" for peer, seconds in theirs.items())
-        target = f"{factor}×" + ("; triangles 1×" if data is LARGE else "")
-        is_met = best / ours[0] >= factor and (data is SMALL or ours[1] <= best)
-        speed = f"{best / ours[0]:.1f}× as fast"
-        rows.append([name, listed, *map(duration, ours), *verdict(speed, target, is_met)])
-        speed = f"{best / whole[0]:.1f}× as fast"
-        rows.append(["the same from JSON values", "", *map(duration, whole), speed, "", ""])
-    return rows, survreg
+def over_http(service: Service, work: str, most: float, **options: object) -> Line:
+    def median_latency(form: str) -> tuple[float, None]:
+        request = SMALL.request(form, **options)
+        return statistics.median(serving.latencies_of(service, request, 1, 1)), None
 
-
-def over_http(service: Service, survreg: float) -> Iterator[Row]:
-    def time_posts(**options: object) -> tuple[list[float], dict]:
-        found = [timed(serving.poster(service, SMALL.request(form, **options))) for form in FORMS]
-        return [seconds for seconds, _ in found], json.loads(found[0][1])
-
-    ours, _ = time_posts(intervals=[])
+    timers = [*(partial(median_latency, form) for form in FORMS), partial(peers.in_r, SMALL, "fit")]
+    *ours, survreg = (seconds for seconds, _ in in_turns(*timers))
     ratio = ours[0] / survreg
-    outcome = verdict(f"{ratio:.2f} survreg fits", "at most 1.5", ratio <= 1.5)
-    yield [
-        "HTTP estimate, no intervals",
-        f"survreg {duration(survreg)}",
-        *map(duration, ours),
-        *outcome,
-    ]
+    return Line(work, ours, {"survreg": survreg}, f"{ratio:.2f} fits", f"≤ {most}", ratio <= most)
 
-    ours, answer = time_posts(b_lives=[10, 50])
+
+def estimates(service: Service) -> Iterator[Line]:
+    yield over_http(service, "HTTP estimate, no intervals", 1.5, intervals=[])
+    line = over_http(service, "…with five likelihood-ratio intervals", 8, b_lives=[10, 50])
+    request = SMALL.request("intervals", b_lives=[10, 50])
+    answer = service.client.post("/v1/estimates", json=request).json()
     assert [row["interval"] for row in answer["estimates"]] == ["likelihood_ratio"] * 5
-    seconds, interval = peers.shape_interval_by_surpyval(SMALL)
-    agree("surpyval's interval", interval, ends(answer, "shape"), 1e-3)
-    ratio = ours[0] / survreg
-    outcome = verdict(f"{ratio:.1f} survreg fits", "at most 8", ratio <= 8)
-    peer = f"surpyval {duration(seconds)} for one"
-    yield ["with five likelihood-ratio intervals", peer, *map(duration, ours), *outcome]
+    line.theirs["one by surpyval"], interval = peers.shape_interval_by_surpyval(SMALL)
+    agree("surpyval's interval", interval, ends(answer, "shape"), 1e-6)
+    yield line
 
 
-def as_jobs(service: Service) -> Iterator[Row]:
+def jobs(service: Service) -> Iterator[Line]:
     options = {"kind": "bootstrap", "resamples": RESAMPLES, "resampling": "cases", "seed": 1}
-    found = [timed(serving.job_runner(service, SMALL.request(form, **options))) for form in FORMS]
-    seconds, interval = peers.in_r(SMALL, "boot")
+    runners = [serving.job_runner(service, SMALL.request(form, **options)) for form in FORMS]
+    timers = [partial(timed, runner, least=2) for runner in runners]
+    *found, (boot, interval) = in_turns(*timers, partial(peers.in_r, SMALL, "boot"))
     # boot's 5,000 resamples leave a Monte Carlo error of about 1 % in each end.
     agree("boot's interval", interval, ends(found[0][1], "shape", interval="percentile"), 0.04)
-    ours = [each / RESAMPLES for each, _ in found]
-    outcome = verdict(f"{seconds / ours[0]:.0f}× as fast", "100×", seconds / ours[0] >= 100)
-    yield [
-        "bootstrap, for each resample",
-        f"boot + survreg {duration(seconds)}",
-        *map(duration, ours),
-        *outcome,
-    ]
+    ours = [seconds / RESAMPLES for seconds, _ in found]
+    speed, theirs = boot / ours[0], {"boot + survreg": boot}
+    yield Line(
+        "Bootstrap, each resample", ours, theirs, f"{speed:.0f}× as fast", "100×", speed >= 100
+    )
 
     request = {"kind": "mcmc", "dataset": BEARINGS, "distribution": "rayleigh", "draws": 25_000}
     seconds, result = timed(serving.job_runner(service, request | {"seed": 1}))
     speed = result["diagnostics"]["effective_sample_size"] / seconds
-    outcome = verdict(f"{speed:,.0f} effective draws/s", "50,000", speed >= 50_000)
-    yield ["MCMC, Rayleigh, 4 × 25,000 draws", "", "", duration(seconds), *outcome]
+    figure = f"{speed:,.0f} effective draws/s"
+    yield Line("MCMC, 4 × 25,000 draws", [seconds], {}, figure, "50,000", speed >= 50_000)
 
     request = {"kind": "bootstrap", "dataset": BRAKE_PADS, "distribution": "exponential"}
     seconds, _ = timed(serving.job_runner(service, request | {"resamples": 10_000}))
-    yield [
-        "10,000 brake-pad resamples",
-        "",
-        "",
-        duration(seconds),
-        *verdict("", "under 1 s", seconds < 1),
-    ]
+    yield Line("10,000 brake-pad resamples", [seconds], target="< 1 s", is_met=seconds < 1)
 
 
-def time_simulation(service: Service) -> tuple[float, dict]:
-    request = {
-        "kind": "simulation",
-        "distribution": "exponential",
-        "parameters": {"rate": 1},
-        "scheme": {"type": "type2", "n": 20, "failures": 10},
-        "imprecision": {"type": "relative", "spread": 0.05},
-        "intervals": ["percentile", "bca", "studentized"],
-        "replications": 1000,
-        "resamples": 1000,
-        "seed": 1,
-    }
-    started = time.perf_counter()
-    result = serving.job_runner(service, request)()
-    return time.perf_counter() - started, result
+def simulations(single: Service, double: Service) -> Iterator[Line]:
+    def once(service: Service) -> tuple[float, dict]:
+        started = time.perf_counter()
+        result = serving.job_runner(service, SIMULATION)()
+        return time.perf_counter() - started, result
+
+    (alone, result), (together, same) = in_turns(partial(once, single), partial(once, double))
+    assert same == result
+    yield Line("Simulation, 1,000 × 1,000", [together], target="< 30 s", is_met=together < 30)
+    gain = alone / together
+    yield Line("…on one process", [alone], {}, f"two are {gain:.2f}× as fast", "1.7×", gain >= 1.7)
 
 
-def load(service: Service) -> Iterator[Row]:
+def under_load(service: Service) -> Iterator[list[str]]:
+    def measure(request: dict) -> list[str]:
+        latencies = serving.latencies_of(service, request, CONNECTIONS, LOAD_SECONDS)
+        return [f"{len(latencies) / LOAD_SECONDS:.0f}", duration(np.quantile(latencies, 0.99))]
+
     for intervals in ([], ["likelihood_ratio"]):
         request = SMALL.request("triangles", intervals=intervals)
-        idle = serving.under_load(service, request)
-        job = service.client.submit(ENDLESS)
-        busy = serving.under_load(service, request)
+        idle, job = measure(request), service.client.submit(ENDLESS)
+        busy = measure(request)
         service.client.post(f"{job['url']}/cancel").raise_for_status()
         service.client.outcome(service.client.submit(QUICK))
-        cells = [cell for rate, p99 in (idle, busy) for cell in (f"{rate:.0f}", duration(p99))]
-        yield [f"`{json.dumps(intervals)}`", *cells]
+        yield [f"`{json.dumps(intervals)}`", *idle, *busy]
 
 
 def main() -> None:
-    rows, survreg = in_process()
-    with tempfile.TemporaryDirectory() as folder:
-        with Service(folder, concurrency=1) as service:
-            alone, result = time_simulation(service)
-        with Service(folder, concurrency=2) as service:
-            memory = serving.memory_in_megabytes(service)
-            rows += [*over_http(service, survreg), *as_jobs(service)]
-            together, same_result = time_simulation(service)
-            loaded = list(load(service))
-    assert same_result == result
-    name = "simulation, 1,000 × 1,000 resamples"
-    rows.append([name, "", "", duration(together), *verdict("", "under 30 s", together < 30)])
-    outcome = verdict(f"two are {alone / together:.2f}× as fast", "1.7×", alone / together >= 1.7)
-    rows.append(["the same on one worker process", "", "", duration(alone), *outcome])
-    print_table(["Work", "Peers", "Intervals", "Triangles", "Result", "Target", ""], rows)
-    print_table(
-        ["`intervals`", "Requests/s", "p99", "Requests/s, with a job", "p99, with a job"], loaded
-    )
+    lines = [*fits("One fit", SMALL, 2), *fits("100,000 rows", LARGE, 4)]
+    with tempfile.TemporaryDirectory() as folder, Service(folder, concurrency=2) as service:
+        memory = serving.memory_in_megabytes(service)
+        lines += [*estimates(service), *jobs(service)]
+        with Service(folder, concurrency=1, data_dir="other") as single:
+            lines += simulations(single, service)
+        loaded = list(under_load(service))
+    heads = ["Work", "Peers", "Intervals", "Triangles", "Result", "Target"]
+    print_table(heads, [line.cells for line in lines])
+    print_table(["`intervals`", "Requests/s", "p99", "Requests/s, job running", "p99"], loaded)
     print(f"\nThe idle stack holds {memory:.0f} MB.")
 
 
-main()
+if __name__ == "__main__":
+    main()

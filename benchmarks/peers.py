@@ -1,4 +1,4 @@
-"""The same work by R's survival and boot, SurPyval and lifelines. Each returns seconds and answer."""
+"""The same work by R's survival and boot, SurPyval and lifelines: seconds, and the answer."""
 
 import json
 import subprocess

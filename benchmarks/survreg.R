@@ -10,7 +10,7 @@ now <- function() as.numeric(Sys.time())
 if (arguments[2] == "fit") {
   model <- fit(rows)
   times <- c()
-  deadline <- now() + 1.5
+  deadline <- now() + 1
   while (length(times) < 5 || now() < deadline) {
     started <- now()
     fit(rows)

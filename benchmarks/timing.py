@@ -1,20 +1,29 @@
-"""One way to time everything: the median of repeats, after a first call that is not counted."""
+"""One way to time everything, for fuzzlife and its peers alike."""
 
 import statistics
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
+ROUNDS = 3
 
-def timed(call: Callable[[], Result], seconds: float = 1.5, least: int = 5) -> tuple[float, Result]:
+
+def timed(call: Callable[[], Result], seconds: float = 1.0, least: int = 5) -> tuple[float, Result]:
+    """The median of repeats, after a first call that is not counted."""
     result, times, deadline = call(), [], time.perf_counter() + seconds
     while len(times) < least or time.perf_counter() < deadline:
         started = time.perf_counter()
         call()
         times.append(time.perf_counter() - started)
     return statistics.median(times), result
+
+
+def in_turns(*timers: Callable[[], tuple[float, Any]]) -> list[tuple[float, Any]]:
+    """Each timer's best of several rounds, so that a slow spell hits no one alone."""
+    rounds = [[timer() for timer in timers] for _ in range(ROUNDS)]
+    return [min(tries, key=lambda each: each[0]) for tries in zip(*rounds, strict=True)]
 
 
 def duration(seconds: float) -> str:

@@ -23,6 +23,8 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     warm_up(for_jobs=False)
     app = create_app(settings)
     gc.freeze()
+    # A dataset is very many small lists, and by default each 700 of them set off a collection.
+    gc.set_threshold(50_000)
     # While a thread validates a large dataset, the event loop gets its turn this often.
     sys.setswitchinterval(0.001)
     config = uvicorn.Config(

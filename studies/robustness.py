@@ -151,7 +151,7 @@ def _check_safely(seed, independent_every):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=4000)
+    parser.add_argument("--samples", type=int, default=3000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--independent-every", type=int, default=20)
     parser.add_argument("--processes", type=int, default=None)

@@ -32,7 +32,7 @@ REQUESTS = [
 
 
 class Submitter(threading.Thread):
-    """Submits one job after another, as a careful client does: again with the same key if unsure."""
+    """Submits one job after another; again with the same key, if there was no answer."""
 
     def __init__(self, port: int, numbers: itertools.count, enough: threading.Event) -> None:
         super().__init__(daemon=True)

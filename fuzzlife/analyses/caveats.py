@@ -52,8 +52,7 @@ def failures_in_words(count: float) -> str:
 
 def _few_failures(problem: Problem, method: str) -> Iterator[Caveat]:
     sample = problem.sample
-    # "After t" bounds life no more than a suspension does.
-    counts = sample.select(~sample.times.is_open).failures_by_cause()
+    counts = sample.bounded_failures_by_cause()
     if not sample.failure_count:
         basis = "the prior" if method in ("bayes", "mcmc") else "the fixed shape of this family"
         message = f"Nothing failed, so the running times bound life from below only, given {basis}."

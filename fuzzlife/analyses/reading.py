@@ -5,17 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzlife.analyses.listed import Listed, list_rows
 from fuzzlife.analyses.plans import read_plan_for, read_rule
-from fuzzlife.analyses.times import PLAIN, TimeReader
-from fuzzlife.arrays import Flags, Floats
+from fuzzlife.analyses.times import TimeReader
 from fuzzlife.data.imprecision import Rule
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import ANY_CAUSE, Sample, make_rows, survivor_rows
-from fuzzlife.data.times import LINEAR, FuzzyTimes
-from fuzzlife.errors import InvalidRequestError, Mistake
+from fuzzlife.errors import InvalidRequestError
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
-from fuzzlife.schemas.dataset import Dataset, Failure, FailureRow, Suspension, SuspensionRow
-from fuzzlife.schemas.parsing import MOST_MISTAKES, invalid_request
+from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.results import Caveat, SampleCounts
 
 _SMALLEST_TIME = 1e-100
@@ -42,38 +40,22 @@ class Observations:
         return SampleCounts(units=units, failures=failures, suspensions=units - failures)
 
 
-@dataclass(frozen=True)
-class _Listed:
-    """The failures or the suspensions, in the order given."""
-
-    name: str
-    times: FuzzyTimes
-    is_plain: Flags
-    counts: Floats
-    entries: Floats
-    causes: dict[int, str]
-
-    def refuse(self, is_wrong: Flags, detail: str, field: str = "") -> None:
-        if is_wrong.any():
-            places = np.flatnonzero(is_wrong)
-            listed = places[:MOST_MISTAKES]
-            mistakes = [Mistake(f"/dataset/{self.name}/{i}{field}", detail) for i in listed]
-            raise invalid_request(mistakes, len(places))
-
-
 def read_dataset(
     dataset: Dataset, *, by_cause: bool = False, limits: Limits = DEFAULT_LIMITS
 ) -> Observations:
     rule = read_rule(dataset.imprecision)
     reader = TimeReader(dataset.unit, rule)
-    recorded = _read_rows("failures", dataset.failures, reader)
+    recorded = list_rows("failures", dataset.failures, reader)
     warnings = _assumed_spread(reader)  # A suspension's spread is never used.
-    suspended = _read_rows("suspensions", dataset.suspensions, reader)
+    suspended = list_rows("suspensions", dataset.suspensions, reader)
     failed = recorded
     if rule is not None:
         blurred = rule.fuzzify(recorded.times.low)
         failed = replace(recorded, times=recorded.times.replaced(recorded.is_plain, blurred))
-    _check_times(failed, suspended)
+    _check_sizes(failed)
+    _check_sizes(suspended)
+    if failed.entries.any() or suspended.entries.any():
+        _check_entries(failed, suspended)
 
     names = _cause_names(failed, limits) if by_cause else []
     rows = make_rows(failed.times, ANY_CAUSE, failed.entries)
@@ -81,7 +63,7 @@ def read_dataset(
         indices = {name: index for index, name in enumerate(names)}
         rows["cause"][list(failed.causes)] = [indices[name] for name in failed.causes.values()]
     at_zero = np.flatnonzero((rows["high"] == 0) & (rows["right"] == 0))
-    failures = Sample(rows, failed.counts, max(len(names), 1)).merged()
+    failures = Sample(rows, failed.counts, max(len(names), 1))
 
     plan = None
     if dataset.scheme is None:
@@ -91,50 +73,25 @@ def read_dataset(
     else:
         plan = read_plan_for(dataset.scheme, round(failures.units))
         _check_against_plan(recorded, suspended, plan)
-        suspensions = plan.suspensions(failures)
-    sample = failures.joined(suspensions.merged())
+        suspensions = plan.suspensions(failures.merged())
+    sample = failures.joined(suspensions).merged()
     if sample.units > _MOST_UNITS:
         raise InvalidRequestError.at("/dataset", "The counts add up to over 1e15. Check them.")
     failure_at_zero = int(at_zero[0]) if len(at_zero) else None
     return Observations(sample, names, plan, rule, reader.unit, warnings, failure_at_zero)
 
 
-def _read_rows(
-    name: str, rows: Sequence[FailureRow] | Sequence[SuspensionRow], reader: TimeReader
-) -> _Listed:
-    numbers: list[float] = []
-    counts, entries = np.ones(len(rows)), np.zeros(len(rows))
-    causes: dict[int, str] = {}
-    mistakes = []
-    for index, row in enumerate(rows):
-        time, field = row, ""
-        if type(row) is not float and type(row) is not list and isinstance(row, Suspension):
-            time, field = row.time, "/time"
-            counts[index], entries[index] = row.count, row.entry
-            if isinstance(row, Failure) and row.cause is not None:
-                causes[index] = row.cause
-        try:
-            numbers += reader.read(time)  # type: ignore[arg-type]
-        except ValueError as error:
-            mistakes.append(Mistake(f"/dataset/{name}/{index}{field}", str(error)))
-            if len(mistakes) == MOST_MISTAKES:
-                break
-    if mistakes:
-        raise invalid_request(mistakes)
-    low, high, left, right, flank = np.array(numbers).reshape(-1, 5).T
-    is_plain = flank == PLAIN
-    times = FuzzyTimes(low, high, left, right, np.where(is_plain, LINEAR, flank).astype(int))
-    return _Listed(name, times, is_plain, counts, entries, causes)
+def _check_sizes(listed: Listed) -> None:
+    times = listed.times
+    numbers = np.array([times.low, times.high, times.left, times.right, listed.entries])
+    is_too_small = (numbers > 0) & (numbers < _SMALLEST_TIME)
+    listed.refuse(
+        np.logical_or.reduce(is_too_small),
+        "A time or spread is above 0 but below 1e-100. Write 0, or use a smaller time unit.",
+    )
 
 
-def _check_times(failed: _Listed, suspended: _Listed) -> None:
-    for listed in (failed, suspended):
-        times = listed.times
-        numbers = np.array([times.low, times.high, times.left, times.right, listed.entries])
-        listed.refuse(
-            np.where(numbers > 0, numbers, 1).min(axis=0) < _SMALLEST_TIME,
-            "A time or spread is above 0 but below 1e-100. Write 0, or use a smaller time unit.",
-        )
+def _check_entries(failed: Listed, suspended: Listed) -> None:
     times, entries = failed.times, failed.entries
     ends_at_entry = (times.high == entries) & (times.right == 0) & ~times.is_exact & (entries > 0)
     remedy = "`entry` is the age at which the unit came under observation, so it comes first."
@@ -144,7 +101,7 @@ def _check_times(failed: _Listed, suspended: _Listed) -> None:
     suspended.refuse(too_late, f"The suspension lies before the entry. {remedy}", "/entry")
 
 
-def _check_against_plan(recorded: _Listed, suspended: _Listed, plan: Plan) -> None:
+def _check_against_plan(recorded: Listed, suspended: Listed, plan: Plan) -> None:
     if len(suspended.counts):
         raise InvalidRequestError.at(
             "/dataset/suspensions",
@@ -163,7 +120,7 @@ def _check_against_plan(recorded: _Listed, suspended: _Listed, plan: Plan) -> No
     )
 
 
-def _cause_names(failed: _Listed, limits: Limits) -> list[str]:
+def _cause_names(failed: Listed, limits: Limits) -> list[str]:
     names = sorted(set(failed.causes.values()))
     if len(failed.counts) and not names:
         raise InvalidRequestError.at(

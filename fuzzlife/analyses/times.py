@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 from fuzzlife.data.imprecision import Rule, Spread
 from fuzzlife.data.times import FLANKS, LINEAR
@@ -23,14 +24,14 @@ class TimeReader:
     rule: Rule | None
     assumed_spreads: int = 0
 
-    def read(self, time: float | Sequence[float | None] | LRTime | str) -> ReadTime:
+    def read(self, time: float | list[float | None] | LRTime | str) -> ReadTime:
         if isinstance(time, float):
             return time, time, 0.0, 0.0, PLAIN
-        if isinstance(time, LRTime):
-            return time.center, time.center, time.left, time.right, FLANKS[time.shape]
+        if isinstance(time, list):
+            return _read_corners(time)
         if isinstance(time, str):
             return self._read_words(time)
-        return _read_corners(time)
+        return time.center, time.center, time.left, time.right, FLANKS[time.shape]
 
     def _read_words(self, text: str) -> ReadTime:
         spread = self.rule.spread_at if isinstance(self.rule, Spread) else None
@@ -41,20 +42,14 @@ class TimeReader:
         return self.read(worded.time)
 
 
-def _read_corners(corners: Sequence[float | None]) -> ReadTime:
-    match corners:
-        case [float(low), float(high)] if 0 <= low <= high:
-            return low, high, 0.0, 0.0, LINEAR
-        case [float(start), float(peak), float(end)] if start <= peak <= end and peak >= 0:
-            return peak, peak, peak - start, end - peak, LINEAR
-        case [float(start), float(low), float(high), float(end)] if (
-            start <= low <= high <= end and low >= 0
-        ):
+def _read_corners(corners: Sequence[Any]) -> ReadTime:
+    start, end = corners[0], corners[-1]
+    low, high = (start, end) if len(corners) == 2 else (corners[1], corners[-2])
+    if None not in corners:
+        if start <= low <= high <= end and low >= 0:
             return low, high, low - start, end - high, LINEAR
-        case [float(low), None] if low >= 0:
-            return low, math.inf, 0.0, 0.0, LINEAR
-        case [float(start), float(low), None, None] if start <= low and low >= 0:
-            return low, math.inf, low - start, 0.0, LINEAR
+    elif high is end is None and None not in (start, low) and start <= low and low >= 0:
+        return low, math.inf, low - start, 0.0, LINEAR
     raise ValueError(_fault(corners))
 
 

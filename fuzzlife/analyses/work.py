@@ -30,15 +30,15 @@ _PROFILE_STEPS = 6
 
 def row_nodes(sample: Sample, *, closed_cores: bool = True) -> float:
     """About how many nodes one evaluation of the likelihood has."""
-    rows, times = sample.rows, sample.times
-    any_cause = rows["cause"] == ANY_CAUSE
-    core = times.high - times.low
-    is_closed = any_cause & closed_cores
-    lengths = np.array([times.left, np.where(is_closed, 0, core), times.right])
-    is_wide = (lengths > times.low / 2) | (times.flank == GAUSSIAN)
-    pieces = np.where(lengths > 0, np.where(is_wide, _WIDE_NODES, _NARROW_NODES), 0).sum(axis=0)
-    nodes = np.maximum(pieces, 2) * np.where(any_cause, sample.causes, 1)
-    return float(np.where(sample.failed, nodes, 1).sum())
+    times, any_cause = sample.times, sample.rows["cause"] == ANY_CAUSE
+    has_closed_core = ~sample.failed | (any_cause & closed_cores)
+    lengths = np.array(
+        [times.left, np.where(has_closed_core, 0, times.high - times.low), times.right]
+    )
+    narrow = np.where(times.flank == GAUSSIAN, 0, times.low / 2)
+    nodes = (_NARROW_NODES * (lengths > 0) + _WIDE_NODES * (lengths > narrow)).sum(axis=0)
+    nodes = np.maximum(nodes, 1 + sample.failed)
+    return float(nodes.sum() + (sample.causes - 1) * (nodes @ any_cause))
 
 
 def evaluation_work(sample: Sample) -> float:

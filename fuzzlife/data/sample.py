@@ -1,13 +1,13 @@
 """A sample as the likelihood reads it: a table of rows, each with a weight."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers, Records
 from fuzzlife.data.times import FuzzyTimes
+from fuzzlife.lazy import lazy
 
 # A row's `cause` is the index of a cause, or one of these.
 ANY_CAUSE = -1
@@ -26,6 +26,8 @@ ROW = np.dtype(
         ("cause", "i8"),
     ]
 )
+# NumPy copies records far faster as plain bytes than field by field.
+_BYTES = np.dtype((np.void, ROW.itemsize))
 _DISTINGUISHING_FIELDS = ("low", "high", "left", "right", "entry", "flank", "cause")
 
 # Finite, so that a vanishing term times its z is 0 rather than NaN.
@@ -49,7 +51,11 @@ def make_rows(times: FuzzyTimes, cause: Integers | int, entry: Floats | float = 
 
 def survivor_rows(times: Floats, entry: Floats | float = 0.0) -> Records:
     """A suspension at t is a time after t that belongs to no cause."""
-    return make_rows(FuzzyTimes.intervals(times, np.full(times.shape, np.inf)), SURVIVED, entry)
+    rows = np.zeros(times.shape, ROW)
+    rows["low"], rows["entry"], rows["cause"] = times, entry, SURVIVED
+    rows["high"] = rows["log_high"] = np.inf
+    rows["log_low"] = np.log(times, where=times > 0, out=np.full(times.shape, LOG_ZERO))
+    return rows
 
 
 @dataclass(frozen=True)
@@ -63,42 +69,42 @@ class Sample:
     weights: Floats
     causes: int = 1
 
-    @cached_property
+    @lazy
     def times(self) -> FuzzyTimes:
         rows = self.rows
         return FuzzyTimes(rows["low"], rows["high"], rows["left"], rows["right"], rows["flank"])
 
-    @cached_property
+    @lazy
     def failed(self) -> Flags:
         return np.asarray(self.rows["cause"] != SURVIVED)
 
-    @cached_property
+    @lazy
     def failures(self) -> Self:
         return self.select(self.failed)
 
-    @cached_property
+    @lazy
     def suspensions(self) -> Self:
         return self.select(~self.failed)
 
-    @property
+    @lazy
     def units(self) -> float:
         return float(self.weights.sum())
 
-    @property
+    @lazy
     def failure_count(self) -> float:
         return float(self.weights @ self.failed)
 
-    def select(self, which: Flags | Integers) -> Self:
-        return replace(self, rows=self.rows[which], weights=self.weights[which])
+    def select(self, which: Flags) -> Self:
+        return replace(self, rows=self.rows.compress(which), weights=self.weights[which])
 
     def member(self, index: int) -> Self:
         """One sample of a stack, without the rows that it does not use."""
         rows = self.rows if self.rows.ndim == 1 else self.rows[index]
         weights = self.weights[index]
-        return replace(self, rows=rows[weights > 0], weights=weights[weights > 0])
+        return replace(self, rows=rows, weights=weights).select(weights > 0)
 
     def joined(self, other: Self) -> Self:
-        rows = np.concatenate([self.rows, other.rows], axis=-1)
+        rows = np.concatenate([self.rows.view(_BYTES), other.rows.view(_BYTES)], axis=-1).view(ROW)
         weights = np.concatenate([self.weights, other.weights], axis=-1)
         return replace(self, rows=rows, weights=weights)
 
@@ -108,28 +114,27 @@ class Sample:
 
     def failures_by_cause(self) -> Floats:
         """The weight of each cause's known failures, along a last axis."""
+        counts = np.empty((*self.weights.shape[:-1], self.causes))
+        for cause in range(self.causes):
+            counts[..., cause] = (self.weights * self.is_of_cause(cause)).sum(axis=-1)
+        return counts
+
+    def bounded_failures_by_cause(self) -> Floats:
+        """Without the open-ended ones, which bound life no more than a suspension does."""
+        is_bounded = ~self.times.is_open
         causes = range(self.causes)
-        return np.stack([(self.weights * self.is_of_cause(j)).sum(axis=-1) for j in causes], -1)
+        return np.array([self.weights @ (is_bounded & self.is_of_cause(j)) for j in causes])
 
     def merged(self) -> Self:
         """Equal rows as one, ranked by modal value: any order of input gives the same table."""
-        if len(self.rows) < 2:
-            return self
         modal = self.times.modal
-        keys = [self.rows[name] for name in _DISTINGUISHING_FIELDS]
-        order = np.argsort(modal)
-        starts = _starts_of_runs(keys, order)
-        if (np.diff(modal[order[starts]]) == 0).any():  # Only ties need the far slower full sort.
-            order = np.lexsort([*keys, modal])
-            starts = _starts_of_runs(keys, order)
+        order = modal.argsort()
+        ranked = modal[order]
+        if (ranked[1:] != ranked[:-1]).all():  # Only ties need the far slower full sort.
+            return replace(self, rows=self.rows.take(order), weights=self.weights[order])
+        keys = np.array([*(self.rows[name] for name in _DISTINGUISHING_FIELDS), modal])
+        order = np.lexsort(keys)
+        ranked = keys[:, order]
+        starts = np.flatnonzero(np.append(True, (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)))
         weights = np.add.reduceat(self.weights[order], starts)
         return replace(self, rows=self.rows.take(order[starts]), weights=weights)
-
-
-def _starts_of_runs(keys: list[Floats], order: Integers) -> Integers:
-    differs = np.zeros(len(order), dtype=bool)
-    differs[0] = True
-    for key in keys:
-        ranked = key[order]
-        differs[1:] |= ranked[1:] != ranked[:-1]
-    return np.flatnonzero(differs)

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers
+from fuzzlife.lazy import lazy
 
 # The membership at t spreads from the core is 1 − t, 1 − t², or exp(−t²/2).
 LINEAR, PARABOLIC, GAUSSIAN = 0, 1, 2
@@ -43,37 +44,41 @@ class FuzzyTimes:
     def exact(cls, times: Floats) -> Self:
         return cls.intervals(times, times)
 
+    @property
+    def _fields(self) -> tuple[Any, ...]:
+        return self.low, self.high, self.left, self.right, self.flank
+
     def __getitem__(self, index: Any) -> Self:
-        return type(self)(*(field[index] for field in vars(self).values()))
+        return type(self)(*(field[index] for field in self._fields))
 
     def replaced(self, where: Flags, others: Self) -> Self:
         """These times, but `others` at the marked places."""
-        pairs = zip(vars(self).values(), vars(others).values(), strict=True)
+        pairs = zip(self._fields, others._fields, strict=True)
         return type(self)(*(np.where(where, other, own) for own, other in pairs))
 
-    @property
+    @lazy
     def is_open(self) -> Flags:
         return np.isinf(self.high)
 
-    @property
+    @lazy
     def is_exact(self) -> Flags:
         return np.asarray((self.low == self.high) & (self.left == 0) & (self.right == 0))
 
-    @property
+    @lazy
     def modal(self) -> Floats:
         """The middle of the core, or its start where it has no end."""
         return np.where(self.is_open, self.low, (self.low + self.high) / 2)
 
-    @property
+    @lazy
     def reach(self) -> Floats:
         """How many spreads the support extends beyond the core."""
         return np.where(self.flank == GAUSSIAN, GAUSSIAN_REACH, 1.0)
 
-    @property
+    @lazy
     def earliest(self) -> Floats:
         return np.maximum(self.low - self.reach * self.left, 0)
 
-    @property
+    @lazy
     def latest(self) -> Floats:
         return self.high + self.reach * self.right
 

@@ -19,15 +19,14 @@ from fuzzlife.inference.wald import Linearised, or_log_wald
 def chi_square(fit: Fit, plan: Plan | None, linear: Linearised, confidence: Confidence) -> Bounds:
     sample, sigma = fit.sample, fit.family.fixed_sigma
     assert sigma
-    # "After t" is no more of an event than a suspension is.
-    events = sample.select(~sample.times.is_open)
-    by_cause, stopped_at_failure = events.failures_by_cause(), _stopped_at_failure(sample, plan)
+    by_cause, total = sample.bounded_failures_by_cause(), sample.weights @ ~sample.times.is_open
+    stopped_at_failure = _stopped_at_failure(sample, plan)
     ends = np.full((2, len(linear.quantities)), np.nan)
     for i, quantity in enumerate(linear.quantities):
         if quantity.name == "cause_probability":
             continue
         is_whole = len(quantity.depends_on) == sample.causes
-        failures = events.units if is_whole else by_cause[quantity.cause]
+        failures = total if is_whole else by_cause[quantity.cause]
         # How many failures one cause of several has was never fixed in advance.
         extra = 0 if stopped_at_failure and is_whole else 1
         rate_factors = (

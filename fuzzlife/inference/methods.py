@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from fuzzlife.inference.profile import likelihood_ratio
 from fuzzlife.inference.propriety import make_proper
 from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
 from fuzzlife.inference.wald import Linearised, log_wald, wald
+from fuzzlife.lazy import lazy
 from fuzzlife.likelihood.engine import evaluate
 
 
@@ -38,15 +38,15 @@ class Problem:
     quantities: Sequence[Quantity]
     confidence: Confidence
 
-    @cached_property
+    @lazy
     def fit(self) -> Fit:
         return fit_newton(self.family, self.sample, self.cause_names)
 
-    @cached_property
+    @lazy
     def linear(self) -> Linearised:
         return Linearised.at(self.family, self.quantities, self.fit.theta, self.fit.information)
 
-    @cached_property
+    @lazy
     def posterior(self) -> Posterior:
         return make_proper(Posterior(self.family, self.sample, self.priors), self.cause_names)
 

@@ -134,8 +134,10 @@ def unbounded_values(quantities: Sequence[Quantity], theta: Floats) -> Floats:
 
 
 def natural_values(quantities: Sequence[Quantity], unbounded: Floats) -> Floats:
-    columns = [each.scale.natural(unbounded[..., i]) for i, each in enumerate(quantities)]
-    return np.stack(columns, axis=-1)
+    values = np.empty(unbounded.shape)
+    for i, quantity in enumerate(quantities):
+        values[..., i] = quantity.scale.natural(unbounded[..., i])
+    return values
 
 
 def values_and_gradients(

@@ -42,7 +42,7 @@ class Stencil:
     def __init__(self, family: Family, theta: Floats, *, second_order: bool = False) -> None:
         self._size = family.free * theta.shape[-2]
         offsets, self._weights = _unit_stencil(self._size, second_order)
-        self._step = np.clip(np.cbrt(blur(theta)), _DIFFERENCE_STEP, 0.1)[..., None]
+        self._step = np.minimum(np.maximum(np.cbrt(blur(theta)), _DIFFERENCE_STEP), 0.1)[..., None]
         self._points = move(family, theta[..., None, :, :], self._step[..., None] * offsets)
 
     def differentiate(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Floats]:

@@ -80,6 +80,10 @@ class Failure(Suspension):
 
 
 def _row_form(given: Any) -> str | None:
+    if type(given) is float:  # By far the commonest two, of what may be 200,000 rows.
+        return "<number>"
+    if type(given) is list:
+        return "<corners>"
     if isinstance(given, dict):
         is_lr = "time" not in given and not given.keys().isdisjoint(("center", "left", "right"))
         return "<lr>" if is_lr else "<record>"

@@ -13,8 +13,8 @@ from service.datasets import DatasetRecord
 from service.http.bodies import decode_json, read_body
 from service.http.problems import NotFoundError
 
-# Decoding this much on the event loop is quicker than handing it to a thread.
-_TINY_BODY_BYTES = 20_000
+# Reading this much on the event loop is quicker than handing it to a thread.
+_TINY_BYTES = 4000
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,10 @@ class Given:
     @property
     def size(self) -> int:
         return self.body_bytes + (len(self.stored.dataset) if self.stored else 0)
+
+    @property
+    def is_tiny(self) -> bool:
+        return self.size <= _TINY_BYTES
 
     @property
     def version(self) -> str:
@@ -50,7 +54,7 @@ class Given:
 async def read_json(request: Request) -> Given:
     backend = backend_of(request)
     body = await read_body(request, backend.settings)
-    if len(body) <= _TINY_BODY_BYTES:
+    if len(body) <= _TINY_BYTES:
         return Given(decode_json(body, backend.settings), len(body))
     values = await backend.compute(len(body), lambda: decode_json(body, backend.settings))
     return Given(values, len(body))

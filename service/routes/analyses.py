@@ -9,7 +9,7 @@ from starlette.datastructures import QueryParams
 
 from fuzzlife.analyses.comparisons import compare
 from fuzzlife.analyses.curves import curves
-from fuzzlife.analyses.estimates import estimate
+from fuzzlife.analyses.estimates import EstimatePlan, estimate, plan_estimate
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.parsing import parse
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, DataRequest, EstimateRequest
@@ -24,6 +24,9 @@ from service.schemas import FormatQuery
 
 Asked = TypeVar("Asked", bound=DataRequest)
 
+# About a millisecond: less than the trip to a thread and back, so it is done on the event loop.
+_QUICK_WORK = 25_000
+
 router = APIRouter(prefix="/v1", tags=["analyses"])
 
 
@@ -35,6 +38,7 @@ class Analysis(Generic[Asked]):
     request: type[Asked]
     run: Callable[[Asked, Limits], EstimateResult | ComparisonResult]
     result: type[EstimateResult | ComparisonResult]
+    plan: Callable[[Asked, Limits], EstimatePlan] | None = None
 
     async def by_post(self, request: Request) -> Response:
         asked = request.query_params and parse_query(FormatQuery, request.query_params).format
@@ -53,14 +57,21 @@ class Analysis(Generic[Asked]):
     async def _answer(self, request: Request, given: Given, asked_format: str | None) -> Response:
         backend, as_csv = backend_of(request), wants_csv(request, asked_format)
 
-        def work() -> Response:
-            result = self.run(
-                parse(self.request, given.with_data(), backend.limits), backend.limits
-            )
+        def read() -> Asked:
+            return parse(self.request, given.with_data(), backend.limits)
+
+        def respond(result: EstimateResult | ComparisonResult) -> Response:
             result.warnings[:0] = given.import_warnings
             return table_response(result, as_csv)
 
-        return await backend.compute(given.size, work)
+        if self.plan is None or not given.is_tiny:
+            return await backend.compute(
+                given.size, lambda: respond(self.run(read(), backend.limits))
+            )
+        plan = self.plan(read(), backend.limits)
+        if plan.work < _QUICK_WORK:
+            return respond(plan.run())
+        return await backend.compute(given.size, lambda: respond(plan.run()))
 
     def add_routes(self) -> None:
         answer = docs.answer(self.summary, docs.json_content(self.result) | docs.CSV_CONTENT)
@@ -97,6 +108,7 @@ Analysis(
     EstimateRequest,
     estimate,
     EstimateResult,
+    plan_estimate,
 ).add_routes()
 Analysis(
     "comparisons",

@@ -29,15 +29,6 @@ FAMILIES: dict[str, tuple[Json, str]] = {
     "loglogistic": ({"shape": 3, "scale": 1}, "shape"),
 }
 
-WHY_IT_CAN_MISS = """
-    ### Where `studentized` misses
-
-    The studentized estimate is a pivot for exact times, but only nearly one for fuzzy times. When
-    a few failures happen to lie about as close together as their triangles are wide, resamples
-    from the fitted model understate how far off it can be, and the upper bound on σ (the lower
-    bound on a shape) comes out too tight.
-"""
-
 
 @dataclass(frozen=True)
 class Design:
@@ -145,7 +136,7 @@ class Coverage:
             blocks += [f"### {name}", Table(headers, rows)]
         if self.misses:
             headers = ["scheme", "family", "failures", "quantity", "coverage"]
-            blocks += [WHY_IT_CAN_MISS, Table(headers, self.misses)]
+            blocks += ["### Where `studentized` misses", Table(headers, self.misses)]
         return blocks
 
     def _shares(self, design: Design, kind: str) -> list[float]:

@@ -26,7 +26,9 @@ def run(client, script):
     return subprocess.check_output(["sh", "-c", strict], cwd=ROOT, text=True)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/importing.md", "docs/integration.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/importing.md", "docs/integration.md"]
+)
 def test_the_curl_calls_work(client, page):
     calls = [block for block in blocks(ROOT / page, "sh") if "curl" in block and ADDRESS in block]
     assert calls
@@ -46,12 +48,25 @@ def test_the_readmes_python_runs(capsys):
 
 def test_the_nightly_script_uploads_submits_and_saves(client, tmp_path):
     script, export = ROOT / "examples/nightly_export.py", ROOT / "examples/files/register.csv"
-    command = [sys.executable, script, str(client.base_url), "nightly", export, tmp_path / "out.csv"]
+    command = [
+        sys.executable,
+        script,
+        str(client.base_url),
+        "nightly",
+        export,
+        tmp_path / "out.csv",
+    ]
     refused = subprocess.run(command, capture_output=True, text=True)
     assert (refused.returncode, "as_of" in refused.stderr) == (1, True)
-    subprocess.run([*command, "--option", "as_of=2024-12-31", "--distribution", "rayleigh"], check=True)
+    subprocess.run(
+        [*command, "--option", "as_of=2024-12-31", "--distribution", "rayleigh"], check=True
+    )
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
-    assert [row["interval"] for row in rows if row["quantity"] == "b_life"] == ["percentile", "bca", "studentized"]
+    assert [row["interval"] for row in rows if row["quantity"] == "b_life"] == [
+        "percentile",
+        "bca",
+        "studentized",
+    ]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -61,7 +61,7 @@ def test_a_file_becomes_a_plotted_answer(page, client, name, counts):
 
 def test_a_refusal_shows_at_its_row_and_asks_for_what_settles_it(page):
     dropped = page.evaluate_handle(
-        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'r.csv')); return d }",
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'r.csv')); return d }",
         (FILES / "register.csv").read_text(),
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
