@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
+.DELETE_ON_ERROR:
 .PHONY: run test lint openapi soak fuzz container study validation scale bench lock
 
 run: $(VENV)/.run  ## Start the API, a worker and the embedded store. ARGS="--port 9000"

@@ -33,6 +33,7 @@ class NewJob:
     """A checked request with its seed. It holds its data, whatever becomes of a stored dataset."""
 
     request: bytes
+    output_bytes: int
     fields: dict[str, str | int]
 
     @classmethod
@@ -49,7 +50,7 @@ class NewJob:
             "limits": json.dumps(asdict(limits)),
             "import_warnings": json.dumps([each.model_dump() for each in import_warnings]),
         }
-        return cls(request.model_dump_json(exclude_unset=True).encode(), fields)
+        return cls(request.model_dump_json(exclude_unset=True).encode(), plan.output_bytes, fields)
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,7 @@ class JobStore:
             settings.max_queued_jobs,
             settings.max_stored_bytes,
             job.request,
+            job.output_bytes,
             *(str(each) for pair in fields.items() for each in pair),
         )
         if outcome == b"store_full":

@@ -6,6 +6,8 @@ is replaced by the reaper, and a short job never queues behind the messages of a
 
 import logging
 import ssl
+from functools import partial
+from typing import Any
 
 from celery import Celery
 from kombu.exceptions import KombuError
@@ -19,9 +21,19 @@ TASK = "fuzzlife.run_next_block"
 log = logging.getLogger(__name__)
 
 
+class _PromptCelery(Celery):
+    """After a long outage, Celery's own pauses would leave a worker idle for half a minute more."""
+
+    def connection_for_read(self, *arguments: Any, **options: Any) -> Any:
+        connection: Any = super().connection_for_read(*arguments, **options)
+        pauses = {"interval_start": 1, "interval_step": 1, "interval_max": 3}
+        connection.ensure_connection = partial(connection.ensure_connection, **pauses)
+        return connection
+
+
 def make_celery(settings: WorkerSettings, *, socket_timeout: float = 1.0) -> Celery:
     url = settings.store_url.replace("unix://", "redis+socket://").replace("?db=", "?virtual_host=")
-    app = Celery("fuzzlife", broker=url, set_as_current=False)
+    app = _PromptCelery("fuzzlife", broker=url, set_as_current=False)
     app.conf.update(
         accept_content=["json"],
         task_serializer="json",

@@ -54,5 +54,5 @@ def require_format(found: bytes | str, known: int, what: str) -> None:
 def store_is_full(settings: WorkerSettings) -> LimitExceededError:
     return LimitExceededError(
         f"The store would hold more than its limit of {settings.max_stored_bytes:,} bytes (setting "
-        "FUZZLIFE_MAX_STORED_BYTES). Delete datasets, or wait for old jobs to expire."
+        "FUZZLIFE_MAX_STORED_BYTES). Delete datasets, or wait for jobs to end and expire."
     )

@@ -9,6 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from fuzzlife.analyses.caveats import caveats
 from fuzzlife.analyses.probability_plot import PlottedFailures, plotting_positions
 from fuzzlife.analyses.problems import observe, pose, quietly
+from fuzzlife.analyses.work import check_request_work, method_work
 from fuzzlife.arrays import Flags, Floats
 from fuzzlife.inference.methods import Problem, solve
 from fuzzlife.inference.quantities import Wanted
@@ -35,6 +36,7 @@ def plot_probability(
     grid = np.geomspace(earliest / margin, reach.max() * margin, 60)
 
     problem = pose(asked, observations, Wanted(grid.tolist(), curves=True))
+    check_request_work(method_work(problem, "newton", []), limits)
     warnings = [*observations.warnings, *caveats(problem, "newton", solve(problem, "newton", []))]
     plot = _Plot(problem, failures, grid, observations.unit)
     return render(plot.draw, image_format), warnings

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from tests.support.answers import BATTERIES
-from tests.support.jobs import ENDLESS, QUICK, metric
+from tests.support.jobs import ENDLESS, LONG, QUICK, metric
 from tests.support.processes import Api, Service, wait_until
 
 ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}
@@ -131,7 +131,7 @@ def small(compiled, tmp_path_factory):
 
 
 def test_queue_length_run_time_and_retention(small):
-    jobs = [small.submit(ENDLESS) for _ in range(2)]
+    jobs = [small.submit(LONG["simulation"] | {"replications": 10_000}) for _ in range(2)]
     refused = small.post("/v1/jobs", json=QUICK)
     assert (refused.status_code, refused.json()["code"]) == (429, "queue_full")
     assert int(refused.headers["retry-after"]) > 0
@@ -144,6 +144,7 @@ def test_queue_length_run_time_and_retention(small):
 
 
 def test_stored_bytes(small):
+    assert_past(small.post("/v1/jobs", json=ENDLESS), "STORED_BYTES")
     dataset = {"failures": [{"time": 1, "cause": "x" * 200}] * 5000}
     statuses = [small.put(f"/v1/datasets/{name}", json=dataset).status_code for name in "aba"]
     assert statuses == [201, 201, 200]

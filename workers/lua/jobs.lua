@@ -9,12 +9,13 @@ function commands.find(idempotency_key)
   return redis.call('HGET', key('idempotency'), idempotency_key)
 end
 
--- The arguments after the request are the record's other fields and values.
-function commands.submit(id, idempotency_key, most_jobs, most_bytes, request, ...)
+-- Room for the blocks' outputs is set aside now, so that an accepted job cannot overfill the store.
+-- The arguments after that are the record's other fields and values.
+function commands.submit(id, idempotency_key, most_jobs, most_bytes, request, output_bytes, ...)
   local earlier = commands.find(idempotency_key)
   if earlier then return {'stored', earlier} end
   if unfinished() >= tonumber(most_jobs) then return {'queue_full'} end
-  local record, bytes = key('job', id), RECORD_BYTES + #request
+  local record, bytes = key('job', id), RECORD_BYTES + #request + output_bytes
   if stored_bytes() + bytes > tonumber(most_bytes) then return {'store_full'} end
 
   local position = redis.call('INCR', key('submitted'))

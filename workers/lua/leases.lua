@@ -67,7 +67,6 @@ function commands.complete(id, block, ticket, seconds, most_seconds, overrun, ou
   local record = key('job', id)
   local blocks, chains = tonumber(field(id, 'blocks')), tonumber(field(id, 'chains'))
   redis.call('HSET', record .. ':outputs', block, output)
-  resize(record, size_of(record) + #output)
   if redis.call('HINCRBY', record, 'done', 1) == blocks then
     make_ready(id, blocks)
   elseif chains > 0 and block + chains < blocks then

@@ -13,6 +13,8 @@ from fuzzlife.schemas.job_results import JobResult
 
 Arrays = dict[str, NDArray[Any]]
 
+_PACKING_BYTES = 2000
+
 
 class JobPlan(ABC):
     """The blocks and their random numbers depend on the request alone, never on who runs them."""
@@ -21,6 +23,12 @@ class JobPlan(ABC):
     blocks: int
     # With this many chains, block i continues from block i − chains. With 0, each stands alone.
     chains: int = 0
+    # How many numbers all blocks' outputs hold together.
+    output_numbers: int
+
+    @property
+    def output_bytes(self) -> int:
+        return 8 * self.output_numbers + _PACKING_BYTES * self.blocks
 
     @quietly
     def run_block(self, index: int, previous: bytes | None = None) -> bytes:

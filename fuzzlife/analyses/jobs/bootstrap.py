@@ -44,6 +44,7 @@ class BootstrapPlan(JobPlan):
         work.check_job_size(self.resamples * each, values, limits, "Ask for fewer `resamples`.")
         self.size = work.per_block(each)
         self.blocks = count_parts(self.resamples, self.size)
+        self.output_numbers = 2 * values + self.resamples * (1 + len(problem.fit.information))
 
     def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
         return vars(self.bootstrap.replicate(len(part(self.resamples, self.size, index)), rng))

@@ -50,6 +50,7 @@ class McmcPlan(JobPlan):
         self.posterior = self.problem.posterior
         self.first_proposal = Proposal.around_peak(self.posterior)
         self.size = work.per_block(each)
+        self.output_numbers = values
         self.blocks = self.chains * count_parts(self.sweeps, self.size)
 
     def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:

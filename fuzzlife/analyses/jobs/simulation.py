@@ -47,6 +47,8 @@ class SimulationPlan(JobPlan):
         work.check_request_work(each, limits, f"That is for one replication. {remedy}")
         self.size = work.per_block(each)
         self.blocks = count_parts(request.replications, self.size)
+        sums = 3 * len(_MARKS) * len(self.contest.entries) * len(self.quantities)
+        self.output_numbers = self.blocks * sums
 
     def _problem(self, stack: Sample, index: int) -> Problem:
         test, sample = self.test, stack.member(index).merged()
