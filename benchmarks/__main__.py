@@ -15,7 +15,7 @@ from benchmarks import peers, serving
 from benchmarks.data import Lifetimes
 from benchmarks.timing import duration, in_turns, print_table, timed
 from fuzzlife.families import WEIBULL
-from fuzzlife.inference.fit import fit_newton
+from fuzzlife.inference.estimators.fit import fit_newton
 from tests.support.answers import BEARINGS, BRAKE_PADS, ends
 from tests.support.jobs import ENDLESS, QUICK
 from tests.support.processes import Service

@@ -21,8 +21,8 @@ _SOURCES = (
     "data/times.py",
     "families/*.py",
     "likelihood/*.py",
-    "inference/metropolis.py",
-    "inference/priors.py",
+    "inference/bayesian/metropolis.py",
+    "inference/bayesian/priors.py",
 )
 # Without reference counts (_nrt), passing an array costs no atomic operations.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}

@@ -10,7 +10,7 @@ from fuzzlife.analyses.problems import check_support, observe, quietly
 from fuzzlife.analyses.reading import Observations
 from fuzzlife.errors import FuzzlifeError
 from fuzzlife.families import FAMILIES
-from fuzzlife.inference.fit import fit_newton, require_failures
+from fuzzlife.inference.estimators.fit import fit_newton, require_failures
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.requests import ComparisonRequest, Distribution
 from fuzzlife.schemas.results import Caveat, ComparedModel, ComparisonResult, Refusal

@@ -8,7 +8,7 @@ from fuzzlife.analyses.problems import check_times, observe, pose, quietly
 from fuzzlife.analyses.rows import answer_fields
 from fuzzlife.data.sample import Sample
 from fuzzlife.inference.methods import solve
-from fuzzlife.inference.nonparametric import Steps, estimate_nonparametric
+from fuzzlife.inference.nonparametric.turnbull import Steps, estimate_nonparametric
 from fuzzlife.inference.quantities import Wanted
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.requests import CurvesRequest

@@ -6,7 +6,7 @@ from fuzzlife.arrays import Records
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.families import EXPONENTIAL
 from fuzzlife.families.family import MU, Family, Parameter
-from fuzzlife.inference.priors import GAMMA, LOGNORMAL, NORMAL, Prior, prior_table
+from fuzzlife.inference.bayesian.priors import GAMMA, LOGNORMAL, NORMAL, Prior, prior_table
 from fuzzlife.schemas.base import suggestion
 from fuzzlife.schemas.priors import GammaPrior, NormalPrior
 

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzlife.data.sample import ANY_CAUSE, Sample
 from fuzzlife.data.times import GAUSSIAN
 from fuzzlife.families.family import Family
-from fuzzlife.inference.bayes import GRID_POINTS
+from fuzzlife.inference.bayesian.bayes import GRID_POINTS
 from fuzzlife.inference.methods import Problem
 from fuzzlife.inference.quantities import Quantity
 from fuzzlife.limits import Limits

@@ -9,19 +9,19 @@ from fuzzlife.arrays import Floats, Records
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import Sample
 from fuzzlife.families.family import Family
-from fuzzlife.inference.bayes import estimate_bayes
-from fuzzlife.inference.cae import estimate_cae
-from fuzzlife.inference.chi_square import chi_square, chi_square_without_failures
-from fuzzlife.inference.em import fit_em
+from fuzzlife.inference.bayesian.bayes import estimate_bayes
+from fuzzlife.inference.bayesian.lindley import estimate_lindley
+from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.propriety import make_proper
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
-from fuzzlife.inference.fit import Fit, fit_newton
-from fuzzlife.inference.lindley import estimate_lindley
-from fuzzlife.inference.moments import estimate_moments
-from fuzzlife.inference.posterior import Posterior
-from fuzzlife.inference.profile import likelihood_ratio
-from fuzzlife.inference.propriety import make_proper
+from fuzzlife.inference.estimators.cae import estimate_cae
+from fuzzlife.inference.estimators.em import fit_em
+from fuzzlife.inference.estimators.fit import Fit, fit_newton
+from fuzzlife.inference.estimators.moments import estimate_moments
+from fuzzlife.inference.intervals.chi_square import chi_square, chi_square_without_failures
+from fuzzlife.inference.intervals.profile import likelihood_ratio
+from fuzzlife.inference.intervals.wald import Linearised, log_wald, wald
 from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
-from fuzzlife.inference.wald import Linearised, log_wald, wald
 from fuzzlife.lazy import lazy
 from fuzzlife.likelihood.engine import evaluate
 

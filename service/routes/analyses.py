@@ -32,6 +32,8 @@ router = APIRouter(prefix="/v1", tags=["analyses"])
 
 @dataclass(frozen=True)
 class Analysis(Generic[Asked]):
+    """One analysis and its two routes. With `plan`, it can tell its cost before it runs."""
+
     name: str
     summary: str
     description: str
@@ -41,9 +43,9 @@ class Analysis(Generic[Asked]):
     plan: Callable[[Asked, Limits], EstimatePlan] | None = None
 
     async def by_post(self, request: Request) -> Response:
-        asked = request.query_params and parse_query(FormatQuery, request.query_params).format
+        asked = parse_query(FormatQuery, request.query_params).format
         given = await with_stored_dataset(backend_of(request), await read_json(request))
-        return await self._answer(request, given, asked or None)
+        return await self._answer(request, given, asked)
 
     async def by_get(self, request: Request, name: DatasetName) -> Response:
         query = request.query_params.multi_items()

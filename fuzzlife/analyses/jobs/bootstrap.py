@@ -13,10 +13,10 @@ from fuzzlife.analyses.jobs.densities import densities
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
 from fuzzlife.analyses.problems import observe, pose, wanted_by
 from fuzzlife.analyses.rows import answer_fields, describe, finite, key_of
-from fuzzlife.inference.bootstrap import BcaCorrection
 from fuzzlife.inference.methods import solve
 from fuzzlife.inference.quantities import natural_values
-from fuzzlife.inference.resampling import Replicates
+from fuzzlife.inference.resampling.bootstrap import BcaCorrection
+from fuzzlife.inference.resampling.resampler import Replicates
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import BootstrapRequest
 from fuzzlife.schemas.job_results import BcaConstants, BootstrapDiagnostics, JobResult

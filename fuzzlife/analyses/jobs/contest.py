@@ -10,13 +10,13 @@ from fuzzlife.analyses.jobs.blocks import count_parts, part
 from fuzzlife.analyses.jobs.mcmc import sweep_work
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
 from fuzzlife.errors import FuzzlifeError, NotIdentifiableError
+from fuzzlife.inference.bayesian.mcmc import summarise_draws
+from fuzzlife.inference.bayesian.metropolis import Chain, Proposal
 from fuzzlife.inference.estimates import Bounds, Estimates
-from fuzzlife.inference.life_tests import LifeTest
-from fuzzlife.inference.mcmc import summarise_draws
 from fuzzlife.inference.methods import Problem, solve
-from fuzzlife.inference.metropolis import Chain, Proposal
 from fuzzlife.inference.quantities import natural_values, unbounded_values
-from fuzzlife.inference.resampling import Replicates
+from fuzzlife.inference.resampling.life_tests import LifeTest
+from fuzzlife.inference.resampling.resampler import Replicates
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import SimulationRequest
 

@@ -13,11 +13,11 @@ from fuzzlife.analyses.jobs.densities import densities
 from fuzzlife.analyses.problems import observe, pose, wanted_by
 from fuzzlife.analyses.rows import answer_fields, finite, key_of
 from fuzzlife.arrays import Floats
-from fuzzlife.inference import convergence
+from fuzzlife.inference.bayesian import convergence
+from fuzzlife.inference.bayesian.mcmc import summarise_draws
+from fuzzlife.inference.bayesian.metropolis import Chain, Proposal
 from fuzzlife.inference.estimates import Estimates
-from fuzzlife.inference.mcmc import summarise_draws
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.metropolis import Chain, Proposal
 from fuzzlife.inference.quantities import natural_values, unbounded_values
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import McmcRequest

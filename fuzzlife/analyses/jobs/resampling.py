@@ -7,10 +7,10 @@ from fuzzlife.data.imprecision import LikeObserved, Observer
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import ANY_CAUSE
 from fuzzlife.errors import MethodNotApplicableError
-from fuzzlife.inference.bootstrap import Bootstrap
-from fuzzlife.inference.life_tests import LifeTest
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.resampling import Resampler
+from fuzzlife.inference.resampling.bootstrap import Bootstrap
+from fuzzlife.inference.resampling.life_tests import LifeTest
+from fuzzlife.inference.resampling.resampler import Resampler
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import BootstrapOptions
 

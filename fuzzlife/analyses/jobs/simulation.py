@@ -12,11 +12,17 @@ from fuzzlife.analyses.priors import read_priors
 from fuzzlife.analyses.problems import wanted_by
 from fuzzlife.analyses.rows import describe, finite, key_of
 from fuzzlife.data.sample import Sample
-from fuzzlife.inference import performance
 from fuzzlife.inference.estimates import Confidence
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.performance import COVERED, ERROR, LENGTH, SQUARED_ERROR, Averages
 from fuzzlife.inference.quantities import list_quantities, natural_values, unbounded_values
+from fuzzlife.inference.resampling import performance
+from fuzzlife.inference.resampling.performance import (
+    COVERED,
+    ERROR,
+    LENGTH,
+    SQUARED_ERROR,
+    Averages,
+)
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import SimulationRequest
 from fuzzlife.schemas.job_results import JobResult, PerformanceRow, SimulationDiagnostics

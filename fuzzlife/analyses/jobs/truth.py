@@ -11,7 +11,7 @@ from fuzzlife.errors import InvalidRequestError
 from fuzzlife.families import FAMILIES
 from fuzzlife.families.family import Family
 from fuzzlife.inference import lifetime
-from fuzzlife.inference.life_tests import LifeTest
+from fuzzlife.inference.resampling.life_tests import LifeTest
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import SimulationRequest
 from fuzzlife.schemas.parsing import escape_pointer

@@ -7,7 +7,7 @@ from numba.core.dispatcher import Dispatcher
 from scipy import stats
 
 import fuzzlife
-from fuzzlife.inference import metropolis, priors
+from fuzzlife.inference.bayesian import metropolis, priors
 from fuzzlife.likelihood import engine, integrals
 from tests.support.answers import (
     BATTERIES,

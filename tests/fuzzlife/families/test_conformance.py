@@ -12,7 +12,7 @@ from fuzzlife.data.imprecision import Spread
 from fuzzlife.data.plans import Plan
 from fuzzlife.families import FAMILIES
 from fuzzlife.inference import lifetime
-from fuzzlife.inference.life_tests import LifeTest
+from fuzzlife.inference.resampling.life_tests import LifeTest
 from fuzzlife.likelihood.coordinates import move
 from fuzzlife.likelihood.engine import evaluate
 from fuzzlife.schemas.dataset import Dataset

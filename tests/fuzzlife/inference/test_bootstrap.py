@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fuzzlife.inference import acceleration
+from fuzzlife.inference.resampling import acceleration
 from tests.support.answers import BEARINGS, ends, refusal, row, run_job, value, warnings
 
 TYPE_2 = {"failures": [1, 3, 4, 8, 9], "scheme": {"type": "type2", "n": 12}}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from fuzzlife.inference.profile_search import Search
+from fuzzlife.inference.intervals.profile_search import Search
 from tests.support.answers import BATTERIES, ends, estimate, refusal, row, value, warnings
 from tests.support.oracle import Likelihood
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import fuzzlife
-from fuzzlife.inference import nonparametric
+from fuzzlife.inference.nonparametric import turnbull
 from tests.support.answers import warnings
 
 
@@ -84,7 +84,7 @@ def test_triangles_reach_the_highest_likelihood_on_a_fine_grid():
 def test_a_coarser_grid_is_close_and_says_so(monkeypatch):
     times = np.random.default_rng(6).exponential(size=400).tolist()
     dataset = {"failures": times, "imprecision": {"type": "relative", "spread": 0.2}}
-    monkeypatch.setattr(nonparametric, "_MOST_PAIRS", 5000)
+    monkeypatch.setattr(turnbull, "_MOST_PAIRS", 5000)
     assert "approximate_nonparametric" in warnings(curves(dataset))
     at, reliabilities = steps(dataset, "at", "reliability").T
     assert reliabilities == pytest.approx(np.exp(-at), abs=0.1)

@@ -13,9 +13,9 @@ import numpy as np
 from fuzzlife.arrays import Flags, Floats
 from fuzzlife.errors import NoFailuresError, NotIdentifiableError
 from fuzzlife.families.family import LOG_SIGMA, MU
-from fuzzlife.inference.point_mass import find_point_mass
-from fuzzlife.inference.posterior import Posterior
-from fuzzlife.inference.priors import GAMMA
+from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.priors import GAMMA
+from fuzzlife.inference.estimators.point_mass import find_point_mass
 from fuzzlife.inference.quantities import Quantity, unbounded_values
 from fuzzlife.likelihood.engine import evaluate
 

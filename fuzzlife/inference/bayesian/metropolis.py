@@ -16,8 +16,8 @@ import numpy as np
 from fuzzlife.arrays import Flags, Floats, Records
 from fuzzlife.compiled import compiled, entry_point
 from fuzzlife.families.family import LOG_SIGMA, MU
-from fuzzlife.inference.posterior import Posterior
-from fuzzlife.inference.priors import log_prior
+from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.priors import log_prior
 from fuzzlife.likelihood.derivatives import log_likelihood
 from fuzzlife.likelihood.workspace import Workspace, make_workspace
 

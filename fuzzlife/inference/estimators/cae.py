@@ -9,7 +9,7 @@ from fuzzlife.data.sample import Sample, make_rows
 from fuzzlife.data.times import FuzzyTimes
 from fuzzlife.errors import MethodNotApplicableError, NotIdentifiableError
 from fuzzlife.families.family import Family
-from fuzzlife.inference.fit import fit_newton, require_failures
+from fuzzlife.inference.estimators.fit import fit_newton, require_failures
 
 
 def estimate_cae(family: Family, sample: Sample, cause_names: Sequence[str] = ()) -> Floats:

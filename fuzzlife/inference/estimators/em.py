@@ -11,8 +11,8 @@ import numpy as np
 from fuzzlife.arrays import Floats
 from fuzzlife.data.sample import ANY_CAUSE, ROW, Sample, survivor_rows
 from fuzzlife.errors import MethodNotApplicableError
-from fuzzlife.inference.fit import Fit
-from fuzzlife.inference.squarem import EM_STEPS_PER_CYCLE, accelerate
+from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.estimators.squarem import EM_STEPS_PER_CYCLE, accelerate
 from fuzzlife.likelihood.coordinates import move, step_between
 from fuzzlife.likelihood.engine import evaluate, maximise
 from fuzzlife.likelihood.integrals import impute_failures

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from fuzzlife.arrays import Floats
+from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.propriety import finite_moments
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
-from fuzzlife.inference.posterior import Posterior
-from fuzzlife.inference.propriety import finite_moments
 from fuzzlife.inference.quantities import Quantity
 
 

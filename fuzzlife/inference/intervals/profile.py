@@ -4,12 +4,12 @@ import numpy as np
 
 from fuzzlife.arrays import Floats, Integers
 from fuzzlife.inference.estimates import Bounds, Confidence
-from fuzzlife.inference.fit import Fit, has_one_peak
-from fuzzlife.inference.point_mass import find_point_mass
-from fuzzlife.inference.profile_search import Search
+from fuzzlife.inference.estimators.fit import Fit, has_one_peak
+from fuzzlife.inference.estimators.point_mass import find_point_mass
+from fuzzlife.inference.intervals.profile_search import Search
+from fuzzlife.inference.intervals.slices import Region
+from fuzzlife.inference.intervals.wald import Linearised, or_log_wald
 from fuzzlife.inference.quantities import Quantity, natural_values
-from fuzzlife.inference.slices import Region
-from fuzzlife.inference.wald import Linearised, or_log_wald
 
 # Brute force takes thousands of evaluations for each end, so it is kept for small samples.
 _MOST_SLICED_ROWS = 1000

@@ -10,9 +10,9 @@ import numpy as np
 from fuzzlife.arrays import Flags, Floats
 from fuzzlife.data.imprecision import Spread
 from fuzzlife.data.sample import Sample
-from fuzzlife.inference.fit import Fit
-from fuzzlife.inference.life_tests import LifeTest
-from fuzzlife.inference.wald import Linearised
+from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.intervals.wald import Linearised
+from fuzzlife.inference.resampling.life_tests import LifeTest
 from fuzzlife.likelihood.engine import evaluate, maximise
 
 # θ ends within about 1e-8, far inside the bootstrap's own Monte Carlo error.

@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzlife.arrays import Floats
 from fuzzlife.families.family import LOG_SIGMA
-from fuzzlife.inference.fit import Fit
+from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.quantities import Quantity
 from fuzzlife.likelihood.engine import evaluate
 

@@ -9,10 +9,10 @@ from scipy.special import ndtr, ndtri
 from fuzzlife.arrays import Floats
 from fuzzlife.data.plans import Plan
 from fuzzlife.errors import NotIdentifiableError
-from fuzzlife.inference import acceleration
 from fuzzlife.inference.estimates import Bounds, Confidence
 from fuzzlife.inference.quantities import natural_values
-from fuzzlife.inference.resampling import Replicates, Resampler
+from fuzzlife.inference.resampling import acceleration
+from fuzzlife.inference.resampling.resampler import Replicates, Resampler
 
 _FEWEST_FITTED = 5
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.families.family import LOG_SIGMA
-from fuzzlife.inference.fit import Fit
+from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.intervals.wald import Linearised
 from fuzzlife.inference.quantities import Quantity
-from fuzzlife.inference.wald import Linearised
 from fuzzlife.likelihood.coordinates import Stencil, blur, move
 from fuzzlife.likelihood.engine import evaluate
 

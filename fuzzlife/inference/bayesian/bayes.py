@@ -7,9 +7,9 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.special import ndtri
 
 from fuzzlife.arrays import Floats
+from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.propriety import finite_moments
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
-from fuzzlife.inference.posterior import Posterior
-from fuzzlife.inference.propriety import finite_moments
 from fuzzlife.inference.quantities import POSITIVE, Quantity, natural_values, unbounded_values
 from fuzzlife.likelihood.coordinates import move
 

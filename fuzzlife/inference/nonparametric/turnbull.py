@@ -11,11 +11,15 @@ from itertools import islice
 import numpy as np
 from scipy.sparse import csr_array
 
-from fuzzlife.arrays import Flags, Floats, Integers
+from fuzzlife.arrays import Floats
 from fuzzlife.data.sample import Sample
-from fuzzlife.data.times import LINEAR, FuzzyTimes
-from fuzzlife.inference.mixture import most_likely_masses
-from fuzzlife.inference.squarem import accelerate
+from fuzzlife.inference.estimators.squarem import accelerate
+from fuzzlife.inference.nonparametric.candidates import (
+    candidate_ranges,
+    find_candidates,
+    membership_table,
+)
+from fuzzlife.inference.nonparametric.mixture import most_likely_masses
 
 # Pairs of a failure and a candidate time inside it: in the table, and over all cycles.
 _MOST_PAIRS = 1_000_000
@@ -41,13 +45,13 @@ class Steps:
 
 def estimate_nonparametric(sample: Sample) -> Steps:
     failures = sample.failures
-    starts, candidates = _candidates(sample)
-    first, stop = _ranges(failures, candidates)
+    starts, candidates = find_candidates(sample)
+    first, stop = candidate_ranges(failures, candidates)
     thinning = int((stop - first).sum() // _MOST_PAIRS) + 1
     if thinning > 1:  # Merge runs of candidates into their last.
         kept = np.unique(np.append(np.arange(thinning - 1, len(starts), thinning), len(starts) - 1))
         starts, candidates = starts[np.append(0, kept[:-1] + 1)], candidates[kept]
-    memberships = _memberships(failures, candidates)
+    memberships = membership_table(failures, candidates)
     solver = _SelfConsistency(sample, candidates, memberships)
     log_survival, converged = solver.solve()
     masses = -np.diff(np.exp(log_survival), prepend=1)
@@ -58,67 +62,6 @@ def estimate_nonparametric(sample: Sample) -> Steps:
     reliabilities[reliabilities < 1e-11] = 0
     is_approximate = thinning > 1 or not converged
     return Steps(starts[shown], candidates[shown], masses[shown], reliabilities, is_approximate)
-
-
-def _first_plausible(sample: Sample) -> Floats:
-    """A sharp start excludes its own instant, unless the time is that very instant."""
-    times = sample.times
-    start = np.maximum(times.earliest, sample.rows["entry"])
-    return np.asarray(np.where(start == times.high, start, np.nextafter(start, np.inf)))
-
-
-def _candidates(sample: Sample) -> tuple[Floats, Floats]:
-    """The times that can carry mass, and how much earlier it might lie just as well.
-
-    Between corners every membership is a straight line, so the maximum puts mass on corners only.
-    A curved flank also gets a few points along it.
-    """
-    times, entry = sample.times, sample.rows["entry"]
-    openings = np.unique(_first_plausible(sample))
-    is_sloped = (times.left > 0) | (times.right > 0)
-    sloped, curved = times[is_sloped], times[is_sloped & (times.flank != LINEAR)]
-    shares = np.linspace(0, 1, 9)[1:-1, None]
-    corners = [
-        times.high[sample.failed],
-        entry[entry > 0],
-        sloped.low[sloped.left > 0],
-        openings[_is_on_a_flank(sloped, openings)],
-        np.maximum(curved.low - shares * curved.left, 0).ravel(),
-        (curved.high + shares * curved.right).ravel(),
-        np.array([np.inf]),
-    ]
-    candidates = np.unique(np.concatenate(corners))
-    # Where nothing has opened or risen since the candidate before, that one is at least as good.
-    opened = np.searchsorted(openings, candidates, side="right")
-    on_flank = _is_on_a_flank(sloped, candidates)
-    is_new = (np.diff(opened, prepend=0) > 0) | on_flank | np.isinf(candidates)
-    latest_opening = np.nextafter(openings[np.maximum(opened - 1, 0)], 0)
-    is_sharp = on_flank | np.isin(candidates, times.low[times.is_exact])
-    since = np.maximum(latest_opening, np.append(0, candidates[:-1]))
-    return np.where(is_sharp, candidates, since)[is_new], candidates[is_new]
-
-
-def _is_on_a_flank(times: FuzzyTimes, at: Floats) -> Flags:
-    rising, falling = times[times.left > 0], times[times.right > 0]
-    starts = np.sort(np.concatenate([rising.earliest, falling.high]))
-    ends = np.sort(np.concatenate([rising.low, falling.latest]))
-    return np.searchsorted(starts, at, side="right") > np.searchsorted(ends, at, side="left")
-
-
-def _ranges(failures: Sample, candidates: Floats) -> tuple[Integers, Integers]:
-    first = np.searchsorted(candidates, _first_plausible(failures))
-    stop = np.searchsorted(candidates, failures.times.latest, side="right")
-    return first, np.maximum(stop, first + 1)
-
-
-def _memberships(failures: Sample, candidates: Floats) -> csr_array:
-    first, stop = _ranges(failures, candidates)
-    offsets = np.append(0, np.cumsum(stop - first))
-    rows = np.repeat(np.arange(len(first)), stop - first)
-    columns = np.arange(offsets[-1]) - offsets[rows] + first[rows]
-    # The floor gives a failure that thinning left without a candidate to the next one.
-    values = np.maximum(failures.times[rows].membership(candidates[columns]), 1e-30)
-    return csr_array((values, columns, offsets), shape=(len(first), len(candidates)))
 
 
 class _SelfConsistency:

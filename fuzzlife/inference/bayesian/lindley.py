@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.priors import log_priors
+from fuzzlife.inference.bayesian.propriety import finite_moments
 from fuzzlife.inference.estimates import Estimates
-from fuzzlife.inference.fit import Fit
-from fuzzlife.inference.posterior import Posterior
-from fuzzlife.inference.priors import log_priors
-from fuzzlife.inference.propriety import finite_moments
+from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
 from fuzzlife.likelihood.coordinates import move
 from fuzzlife.likelihood.engine import evaluate

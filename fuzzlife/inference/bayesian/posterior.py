@@ -8,8 +8,8 @@ from fuzzlife.arrays import Floats, Records
 from fuzzlife.data.sample import Sample
 from fuzzlife.errors import NotIdentifiableError
 from fuzzlife.families.family import MU, Family
-from fuzzlife.inference.priors import NORMAL, log_priors
-from fuzzlife.inference.starts import starting_point
+from fuzzlife.inference.bayesian.priors import NORMAL, log_priors
+from fuzzlife.inference.estimators.starts import starting_point
 from fuzzlife.likelihood.coordinates import Stencil, move
 from fuzzlife.likelihood.engine import evaluate
 

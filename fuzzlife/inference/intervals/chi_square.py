@@ -11,9 +11,9 @@ from fuzzlife.data.sample import Sample
 from fuzzlife.errors import NoFailuresError
 from fuzzlife.families.family import MU, Family
 from fuzzlife.inference.estimates import Bounds, Confidence
-from fuzzlife.inference.fit import Fit
+from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.intervals.wald import Linearised, or_log_wald
 from fuzzlife.inference.quantities import Quantity
-from fuzzlife.inference.wald import Linearised, or_log_wald
 
 
 def chi_square(fit: Fit, plan: Plan | None, linear: Linearised, confidence: Confidence) -> Bounds:

@@ -7,9 +7,9 @@ import numpy as np
 from fuzzlife.arrays import Floats, Integers
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import Sample, survivor_rows
-from fuzzlife.inference.fit import Fit
+from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.intervals.wald import Linearised
 from fuzzlife.inference.quantities import natural_values, unbounded_values
-from fuzzlife.inference.wald import Linearised
 from fuzzlife.likelihood.engine import evaluate, maximise
 
 # Refitting without each row costs the square of their number. With more rows than this, one

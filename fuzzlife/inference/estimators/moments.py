@@ -7,7 +7,7 @@ from scipy.special import gamma, gammainc, hyperu
 from fuzzlife.arrays import Floats
 from fuzzlife.errors import NotIdentifiableError
 from fuzzlife.families.family import LOG_SIGMA, MU
-from fuzzlife.inference.fit import Fit
+from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.likelihood.integrals import impute_failures
 
 

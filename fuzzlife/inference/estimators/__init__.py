@@ -1,0 +1,1 @@
+"""Point estimates that need no prior."""

@@ -1,0 +1,1 @@
+"""Intervals from the likelihood itself."""

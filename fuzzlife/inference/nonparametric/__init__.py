@@ -1,0 +1,1 @@
+"""The reliability that assumes no family."""

@@ -1,0 +1,1 @@
+"""Simulated tests, the bootstrap, and how methods do on many samples."""
