@@ -30,7 +30,7 @@ def plot_model(asked: PlotRequest, image_format: str, limits: Limits) -> tuple[b
 def _draw(result: CurvesResult, asked: PlotRequest, axes: Axes) -> None:
     kind, start = asked.kind, asked.age or 0.0
     times, values, lower, upper = _columns(result, kind, None, start)
-    axes.plot(times, values, color=ACCENT, linewidth=2, label=asked.distribution.capitalize())
+    axes.plot(times, values, color=ACCENT, linewidth=2, label="Fitted model")
     top = 1.0 if kind == "reliability" else _top(values, upper)
     band = np.nan_to_num(lower, nan=0), np.minimum(np.nan_to_num(upper, nan=np.inf), 2 * top)
     band = band[0], np.minimum(band[1], 1) if kind == "reliability" else band[1]
@@ -44,7 +44,7 @@ def _draw(result: CurvesResult, asked: PlotRequest, axes: Axes) -> None:
         axes.plot(*line, "--", color=SERIES[index % len(SERIES)], label=f"{label(cause)} alone")
     condition = f", having survived to {start:g}" if start and kind != "hazard" else ""
     axes.set(
-        title=f"{kind.capitalize()}{condition}",
+        title=f"{asked.distribution.capitalize()} {kind}{condition}",
         xlabel=with_unit("Age", result.unit),
         ylabel="Share surviving"
         if kind == "reliability"

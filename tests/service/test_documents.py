@@ -32,7 +32,12 @@ def run(client, script):
 def test_the_curl_calls_work(client, page):
     calls = [block for block in blocks(ROOT / page, "sh") if "curl" in block and ADDRESS in block]
     assert calls
+    earlier = client.get("/v1/jobs?limit=1").json()["jobs"]
     assert all(run(client, call) for call in calls)
+    for job in client.get("/v1/jobs").json()["jobs"]:
+        if earlier and job["id"] == earlier[0]["id"]:
+            break
+        assert client.outcome(job)["status"] == "succeeded"
 
 
 def test_the_readme_shows_the_answer_that_its_call_gets(client):

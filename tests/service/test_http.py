@@ -73,17 +73,15 @@ def test_pages_load_nothing_from_elsewhere(client, page):
     assert all("//" not in address and client.get(address).is_success for address in addresses)
 
 
-def test_the_service_goes_on_answering_during_a_large_request(client):
-    failures = [[t, t + 1, t + 3] for t in range(60_000)]
+def test_the_service_goes_on_answering_during_a_long_request(client):
+    # A small body, so that all the time is the service's. A stalled loop would let one through.
+    heavy = ESTIMATE | {"dataset": {"failures": [1, 2, 4]}, "times": list(range(1, 700))}
     with ThreadPoolExecutor() as pool:
-        large = pool.submit(
-            client.post, "/v1/estimates", json=ESTIMATE | {"dataset": {"failures": failures}}
-        )
-        meanwhile = 0
-        while not large.done():
+        long, meanwhile = pool.submit(client.post, "/v1/estimates", json=heavy), 0
+        while not long.done():
             meanwhile += client.get("/healthz").is_success
-    assert large.result().is_success
-    assert meanwhile > 30
+    assert long.result().is_success
+    assert meanwhile > 5
 
 
 def test_logs_tie_a_request_to_its_job(service, client):

@@ -22,15 +22,20 @@ def find_candidates(sample: Sample) -> tuple[Floats, Floats]:
     A curved flank also gets a few points along it.
     """
     times, entry = sample.times, sample.rows["entry"]
-    openings = np.unique(_first_plausible(sample))
+    first = _first_plausible(sample)
+    openings = np.unique(first)
     is_sloped = (times.left > 0) | (times.right > 0)
     sloped, curved = times[is_sloped], times[is_sloped & (times.flank != LINEAR)]
+    # A unit withdrawn at a failure outlived it. Mass an instant later would pass for both, and
+    # would end every Type-II curve with a drop to zero.
+    is_withdrawal = ~sample.failed & np.isin(times.low, sloped.modal)
+    sharp_starts = first[~is_withdrawal]
     shares = np.linspace(0, 1, 9)[1:-1, None]
     corners = [
         times.high[sample.failed],
         entry[entry > 0],
         sloped.low[sloped.left > 0],
-        openings[_is_on_a_flank(sloped, openings)],
+        sharp_starts[_is_on_a_flank(sloped, sharp_starts)],
         np.maximum(curved.low - shares * curved.left, 0).ravel(),
         (curved.high + shares * curved.right).ravel(),
         np.array([np.inf]),

@@ -27,6 +27,12 @@ def test_exact_data_give_kaplan_meier():
     assert reliabilities == pytest.approx(peer.evaluate(times), abs=1e-10)
 
 
+def test_narrow_triangles_give_kaplan_meier_under_a_scheme_too():
+    exact = {"failures": [1, 2, 4], "scheme": {"type": "progressive", "removals": [2, 0, 3]}}
+    blurred = exact | {"imprecision": {"type": "relative", "spread": 0.01}}
+    assert steps(blurred, "at", "reliability") == pytest.approx(steps(exact, "at", "reliability"))
+
+
 def test_late_entries_join_the_risk_set():
     failures = [2, {"time": 5, "entry": 3}, 7]
     dataset = {"failures": failures, "suspensions": [{"time": 9, "entry": 6}]}
