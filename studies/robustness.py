@@ -47,6 +47,14 @@ class BruteForce:
         low, high = self.log_ends.min() - reach, self.log_ends.max() + reach
         return _zoom(lambda mu: self.heights(mu, log_sigmas[:, None]), low, high, rounds=16)
 
+    def height_of_vanishing_scale(self, log_sigmas):
+        """With late entries only, the likelihood has a boundary as μ → −∞ too."""
+
+        def along(grid):
+            return self.heights(self.log_ends.min() - 40 * np.exp(grid), grid)
+
+        return _zoom(along, log_sigmas[:1], log_sigmas[-1:], rounds=12).max()
+
     def profile_of_b10(self, log_b10, z, log_sigma):
         def along(log_sigmas):
             return self.heights(log_b10 - z * np.exp(log_sigmas), log_sigmas)
@@ -71,13 +79,14 @@ def check(seed, independent_every):
     distribution, dataset, truth = random_case(seed, SMALL if is_independent else 200)
     request = {"dataset": dataset, "distribution": distribution, "b_lives": [10]}
     brute = BruteForce(distribution, dataset)
-    profile = brute.profile(math.log(truth[1]) + np.array([-14, -9, *np.arange(-5, 4.1), 7, 10]))
+    log_sigmas = math.log(truth[1]) + np.array([-14, -9, *np.arange(-5, 4.1), 7, 10])
+    profile = brute.profile(log_sigmas)
     oracle = Likelihood(distribution, dataset)
     try:
         answer = fuzzlife.estimate(request)
     except fuzzlife.FuzzlifeError as refusal:
         notes = [refusal.code]
-        boundary = max(profile[0], profile[-1])
+        boundary = max(profile[0], profile[-1], brute.height_of_vanishing_scale(log_sigmas))
         if refusal.code != "not_identifiable" or profile.max() > boundary + SLACK * 10:
             notes.append("FAULT: refused although a maximum exists")
         if is_independent:

@@ -2,7 +2,7 @@
 
 Derivatives are taken in *local coordinates* (a, b) for each cause, in which a step changes z to
 (1 + b)·z − a. They do not depend on the time unit, and the log-likelihood is concave in them for
-nearly all data, which it is not in (μ, ln σ).
+exact times and intervals, which it is not in (μ, ln σ).
 """
 
 import math

@@ -68,7 +68,7 @@ def _point_masses(sample: Sample) -> list[tuple[int, PointMass]]:
 
 def _starts(family: Family, sample: Sample, masses: list[tuple[int, PointMass]]) -> Floats:
     first = starting_point(family, sample)
-    if family.fixed_sigma or has_one_peak(sample):
+    if family.fixed_sigma or not may_have_several_peaks(sample, bool(masses)):
         return first[None]
     starts = [first, *(starting_point(family, sample, stretch) for stretch in _OTHER_STRETCHES)]
     for cause, mass in masses:  # So that the limit σ → 0 can compete with any local peak.
@@ -80,8 +80,13 @@ def _starts(family: Family, sample: Sample, masses: list[tuple[int, PointMass]])
     return np.array(starts)
 
 
-def has_one_peak(sample: Sample) -> bool:
-    """Memberships that are log-concave in ln x make the log-likelihood concave (Prékopa)."""
+def may_have_several_peaks(sample: Sample, allows_point_mass: bool) -> bool:
+    """For exact times and intervals the log-likelihood is concave, by Prékopa's theorem.
+
+    Flanks give it a second peak, at σ → 0, where all supports overlap. The rest are cases in
+    which not even the memberships, or the densities of the rows, are log-concave.
+    """
     rows = sample.rows
     is_bent = (rows["entry"] > 0) | (rows["left"] > rows["low"]) | (rows["flank"] == GAUSSIAN)
-    return sample.causes == 1 and not is_bent.any()
+    has_second_peak = allows_point_mass and (rows["left"] + rows["right"]).any()
+    return bool(sample.causes > 1 or has_second_peak or is_bent.any())

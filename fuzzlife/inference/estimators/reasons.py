@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from fuzzlife.arrays import Floats
 from fuzzlife.data.sample import Sample
-from fuzzlife.families.family import LOG_SIGMA, Family
+from fuzzlife.families.family import LOG_SIGMA, MU, Family
 from fuzzlife.inference.estimators.point_mass import PointMass, find_point_mass
 
 
@@ -31,6 +33,11 @@ def explain_runaway(
             )
         if mass and stretched[cause] < 1:
             return explain_point_mass(family, mass, cause, cause_names)
+        if sample.rows["entry"].all() and end[cause, MU] < np.log(sample.rows["entry"].min()):
+            return (
+                "Every unit came under observation late, and the likelihood keeps rising as ever "
+                f"more are taken to have failed unseen before that. {_remedy(family, cause_names)}"
+            )
         if stretched[cause] > 1:
             return (
                 f"The likelihood keeps rising as the lifetimes{whose} spread out without bound: "

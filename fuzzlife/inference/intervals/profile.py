@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzlife.arrays import Floats, Integers
 from fuzzlife.inference.estimates import Bounds, Confidence
-from fuzzlife.inference.estimators.fit import Fit, has_one_peak
+from fuzzlife.inference.estimators.fit import Fit, may_have_several_peaks
 from fuzzlife.inference.estimators.point_mass import find_point_mass
 from fuzzlife.inference.intervals.profile_search import Search
 from fuzzlife.inference.intervals.slices import Region
@@ -41,7 +41,7 @@ def _largest(fit: Fit, linear: Linearised, owner: Integers, signs: Floats, root:
     affordable_ends = _MOST_SLICED_ROWS // (len(sample.rows) + 20)
     if sample.causes > 1 or fit.family.free == 1 or not affordable_ends:
         return found
-    may_have_two_lobes = not has_one_peak(sample) and find_point_mass(sample, 0)
+    may_have_two_lobes = find_point_mass(sample, 0) and may_have_several_peaks(sample, True)
     if may_have_two_lobes or np.isnan(found).any():
         region = Region(fit, search.target)
         aims = [(linear.quantities[i], sign) for i, sign in zip(owner, signs, strict=True)]

@@ -88,7 +88,7 @@ def test_exact_and_interval_data_agree_with_survreg(seed):
             )
 
 
-@pytest.mark.parametrize("seed", [*range(1, 13), 199, 290, 377, 378, 491, 1800])
+@pytest.mark.parametrize("seed", [*range(1, 13), 199, 290, 377, 378, 491, 1800, 2342, 2353])
 def test_hard_random_samples_survive_brute_force(seed):
     with np.errstate(all="ignore"):
         notes = robustness.check(seed, independent_every=6)
@@ -106,6 +106,19 @@ def test_hard_random_samples_survive_brute_force(seed):
         ({"failures": [[0, 2]], "suspensions": [9]}, "loglogistic", "spread out without bound"),
         ({"failures": [[4, None]], "suspensions": [9]}, "exponential", "only known to lie after"),
         ({"failures": [[0, 0, 4]]}, "rayleigh", "shrinks to zero"),
+        (
+            {
+                "failures": [
+                    [11.6, 15.6, 20.2],
+                    [14, 16.2, 21.8],
+                    [12.3, 17.4, 23.4],
+                    [14, 18.2, 22.2],
+                ],
+                "suspensions": [19.3],
+            },
+            "weibull",
+            "between 19.3 and 20.2",
+        ),
         ({"failures": [0, 0]}, "exponential", "shrinks to zero"),
     ],
 )
