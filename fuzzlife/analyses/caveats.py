@@ -112,8 +112,8 @@ def _method_caveats(problem: Problem, method: str, estimates: Estimates) -> Iter
         yield Caveat(code="biased_estimator", message=message)
     if "chi_square" in estimates.intervals and problem.sample.failure_count:
         # With exact times, the information about ln(rate) is the number of failures.
-        events = problem.sample.weights @ ~problem.sample.times.is_open
-        if problem.fit.information.sum() < 0.9 * events:
+        if_exact = problem.sample.bounded_failure_count
+        if problem.fit.information.sum() < 0.9 * if_exact:
             message = (
                 "`chi_square` takes the failure times as exact, and these are vague enough to "
                 "make its bounds too tight. Prefer `likelihood_ratio`."

@@ -94,6 +94,11 @@ class Sample:
     def failure_count(self) -> float:
         return float(self.weights @ self.failed)
 
+    @property
+    def bounded_failure_count(self) -> float:
+        """Without the open-ended ones, which bound life no more than a suspension does."""
+        return float(self.weights @ ~self.times.is_open)
+
     def select(self, which: Flags) -> Self:
         return replace(self, rows=self.rows.compress(which), weights=self.weights[which])
 
@@ -120,7 +125,6 @@ class Sample:
         return counts
 
     def bounded_failures_by_cause(self) -> Floats:
-        """Without the open-ended ones, which bound life no more than a suspension does."""
         is_bounded = ~self.times.is_open
         causes = range(self.causes)
         return np.array([self.weights @ (is_bounded & self.is_of_cause(j)) for j in causes])

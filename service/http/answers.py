@@ -11,7 +11,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from fuzzlife.schemas.job_results import JobResult, PerformanceRow
-from fuzzlife.schemas.results import ComparedModel, ComparisonResult, EstimateResult, EstimateRow
+from fuzzlife.schemas.results import (
+    Caveat,
+    ComparedModel,
+    ComparisonResult,
+    EstimateResult,
+    EstimateRow,
+)
 
 JSON, CSV = "application/json", "text/csv"
 WARNINGS_HEADER = "Fuzzlife-Warnings"
@@ -50,9 +56,14 @@ def table_response(result: EstimateResult | ComparisonResult, as_csv: bool) -> R
         content = _to_csv(PerformanceRow, result.performance)
     else:
         content = _to_csv(EstimateRow, result.estimates)
-    # CSV has no place for warnings, and they must not vanish.
-    codes = ", ".join(warning.code for warning in result.warnings)
-    return Response(content, headers={WARNINGS_HEADER: codes} if codes else None, media_type=CSV)
+    return with_warning_codes(Response(content, media_type=CSV), result.warnings)
+
+
+def with_warning_codes(response: Response, warnings: Sequence[Caveat]) -> Response:
+    """CSV and images have no place for warnings, and they must not vanish."""
+    if warnings:
+        response.headers[WARNINGS_HEADER] = ", ".join(warning.code for warning in warnings)
+    return response
 
 
 def etag_for(request: Request, *sources: str) -> str:

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Request, Response
 from fuzzlife.schemas.parsing import parse
 from service.backend import backend_of
 from service.http import documenting as docs
-from service.http.answers import WARNINGS_HEADER, etag_for, prefers, tagged, unchanged
+from service.http.answers import etag_for, prefers, tagged, unchanged, with_warning_codes
 from service.http.queries import parse_query, query_values
 from service.http.sources import Given, given_by_query, read_json, with_stored_dataset
 from service.routes.datasets import DatasetName
@@ -18,7 +18,7 @@ _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 _IMAGE = docs.answer("The plot.", docs.IMAGE_CONTENT)
 _PROBLEMS = (404, 409, 422, 503)
 
-# service.plots is imported on first use, since matplotlib would add a third to the idle memory.
+# service.plots is imported on first use, so that an API that draws nothing loads no matplotlib.
 
 
 @router.post(
@@ -82,10 +82,7 @@ async def _plot_model(request: Request, given: Given, asked_format: str | None) 
         asked = parse(PlotRequest, given.with_data(), backend.limits)
         image_format = _format(request, asked_format or asked.format)
         image, warnings = plot_model(asked, image_format, backend.limits)
-        response = _image(image, image_format)
-        if codes := [warning.code for warning in (*given.import_warnings, *warnings)]:
-            response.headers[WARNINGS_HEADER] = ", ".join(codes)
-        return response
+        return with_warning_codes(_image(image, image_format), [*given.import_warnings, *warnings])
 
     return await backend.compute(given.size, draw)
 

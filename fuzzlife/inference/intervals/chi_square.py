@@ -19,7 +19,7 @@ from fuzzlife.inference.quantities import Quantity
 def chi_square(fit: Fit, plan: Plan | None, linear: Linearised, confidence: Confidence) -> Bounds:
     sample, sigma = fit.sample, fit.family.fixed_sigma
     assert sigma
-    by_cause, total = sample.bounded_failures_by_cause(), sample.weights @ ~sample.times.is_open
+    by_cause, total = sample.bounded_failures_by_cause(), sample.bounded_failure_count
     stopped_at_failure = _stopped_at_failure(sample, plan)
     ends = np.full((2, len(linear.quantities)), np.nan)
     for i, quantity in enumerate(linear.quantities):
