@@ -16,9 +16,9 @@ from benchmarks.data import Lifetimes
 from benchmarks.timing import duration, in_turns, print_table, timed
 from fuzzlife.families import WEIBULL
 from fuzzlife.inference.estimators.fit import fit_newton
-from tests.support.answers import BEARINGS, BRAKE_PADS, ends
-from tests.support.jobs import ENDLESS, QUICK
-from tests.support.processes import Service
+from harness.answers import BEARINGS, BRAKE_PADS, ends
+from harness.jobs import ENDLESS, QUICK
+from harness.processes import Service
 
 FORMS = ("intervals", "triangles")
 SMALL, LARGE = Lifetimes.draw(40), Lifetimes.draw(100_000)

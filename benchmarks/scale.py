@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.data import Lifetimes
 from benchmarks.timing import duration, print_table
-from tests.support.processes import Client, Service
+from harness.processes import Client, Service
 
 SIZES = (10_000, 100_000)
 

@@ -5,7 +5,7 @@ import json
 import time
 from collections.abc import Callable
 
-from tests.support.processes import Service
+from harness.processes import Service
 
 
 def job_runner(service: Service, request: dict) -> Callable[[], dict]:

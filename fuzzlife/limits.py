@@ -13,7 +13,7 @@ class Limits:
     max_causes: int = 20
     max_times: int = 1_000
     max_unpacked_bytes: int = 200_000_000
-    # Work is counted in nodes of the likelihood's integrals: see fuzzlife.analyses.work.
+    # Work is counted in nodes of the likelihood's integrals: see fuzzlife.analyses.checking.work.
     max_request_work: int = 2_000_000_000
     max_job_work: int = 100_000_000_000
     # Numbers that a job keeps until it ends: resamples or draws, times quantities.

@@ -7,7 +7,7 @@ import sys
 
 import uvicorn
 
-from fuzzlife.analyses.warm_up import warm_up
+from fuzzlife.warm_up import warm_up
 from service.app import create_app
 from service.settings import Settings
 

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from redis import Redis
 
-from fuzzlife.analyses.reading import read_dataset
+from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.importing.table import ImportedTable
 from fuzzlife.limits import Limits

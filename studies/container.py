@@ -15,8 +15,8 @@ from pathlib import Path
 import psutil
 import yaml
 
-from tests.support.answers import ROOT
-from tests.support.processes import Client, RedisServer, free_port, wait_until
+from harness.answers import ROOT
+from harness.processes import Client, RedisServer, free_port, wait_until
 
 BASE, IMAGE = "localhost/fuzzlife-base", "localhost/fuzzlife"
 TRUSTED_CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt"

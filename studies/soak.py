@@ -13,10 +13,10 @@ from datetime import datetime
 
 import httpx
 
-from tests.support.answers import BATTERIES
-from tests.support.faults import FAULTS
-from tests.support.jobs import LONG, QUICK, metric, undisturbed
-from tests.support.processes import Client, Service, wait_until
+from harness.answers import BATTERIES
+from harness.faults import FAULTS
+from harness.jobs import LONG, QUICK, metric, undisturbed
+from harness.processes import Client, Service, wait_until
 
 SUBMITTERS = 8
 REQUESTS = [

@@ -2,9 +2,9 @@ from functools import cache
 
 import pytest
 
-from fuzzlife.analyses.warm_up import warm_up
-from tests.support.jobs import LONG, undisturbed
-from tests.support.processes import Service
+from fuzzlife.warm_up import warm_up
+from harness.jobs import LONG, undisturbed
+from harness.processes import Service
 
 
 @pytest.fixture(scope="session")

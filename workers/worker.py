@@ -12,7 +12,7 @@ from typing import Any
 from celery import signals
 from redis import RedisError
 
-from fuzzlife.analyses.warm_up import warm_up
+from fuzzlife.warm_up import warm_up
 from workers.leases import Leases
 from workers.messages import TASK, announce_work, make_celery
 from workers.reaper import Reaper

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import get_args
 
-from fuzzlife.analyses import work
-from fuzzlife.analyses.caveats import FEW_FAILURES, failures_in_words
-from fuzzlife.analyses.problems import check_support, observe, quietly
-from fuzzlife.analyses.reading import Observations
+from fuzzlife.analyses.checking import work
+from fuzzlife.analyses.checking.problems import check_support, observe, quietly
+from fuzzlife.analyses.reading.observations import Observations
+from fuzzlife.analyses.writing.caveats import FEW_FAILURES, failures_in_words
 from fuzzlife.errors import FuzzlifeError
 from fuzzlife.families import FAMILIES
 from fuzzlife.inference.estimators.fit import fit_newton, require_failures

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fuzzlife.analyses import work
-from fuzzlife.analyses.caveats import caveats
-from fuzzlife.analyses.problems import check_times, observe, pose, quietly
-from fuzzlife.analyses.rows import answer_fields
+from fuzzlife.analyses.checking import work
+from fuzzlife.analyses.checking.problems import check_times, observe, pose, quietly
+from fuzzlife.analyses.writing.caveats import caveats
+from fuzzlife.analyses.writing.rows import answer_fields
 from fuzzlife.data.sample import Sample
 from fuzzlife.inference.methods import solve
 from fuzzlife.inference.nonparametric.turnbull import Steps, estimate_nonparametric

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
-from fuzzlife.analyses.applicability import check_method, check_priors_are_used, choose_intervals
-from fuzzlife.analyses.caveats import caveats
-from fuzzlife.analyses.problems import observe, pose, quietly, wanted_by
-from fuzzlife.analyses.reading import Observations
-from fuzzlife.analyses.rows import answer_fields
-from fuzzlife.analyses.work import check_request_work, method_work
+from fuzzlife.analyses.checking.applicability import (
+    check_method,
+    check_priors_are_used,
+    choose_intervals,
+)
+from fuzzlife.analyses.checking.problems import observe, pose, quietly, wanted_by
+from fuzzlife.analyses.checking.work import check_request_work, method_work
+from fuzzlife.analyses.reading.observations import Observations
+from fuzzlife.analyses.writing.caveats import caveats
+from fuzzlife.analyses.writing.rows import answer_fields
 from fuzzlife.inference.methods import Problem, solve
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.requests import EstimateRequest

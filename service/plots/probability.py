@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from fuzzlife.analyses.caveats import caveats
+from fuzzlife.analyses.checking.problems import observe, pose, quietly
+from fuzzlife.analyses.checking.work import check_request_work, method_work
 from fuzzlife.analyses.probability_plot import PlottedFailures, plotting_positions
-from fuzzlife.analyses.problems import observe, pose, quietly
-from fuzzlife.analyses.work import check_request_work, method_work
+from fuzzlife.analyses.writing.caveats import caveats
 from fuzzlife.arrays import Flags, Floats
 from fuzzlife.inference.methods import Problem, solve
 from fuzzlife.inference.quantities import Wanted

@@ -9,9 +9,9 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import checks
 
-from tests.support.answers import FAMILIES, ROOT
-from tests.support.jobs import QUICK
-from tests.support.processes import Service
+from harness.answers import FAMILIES, ROOT
+from harness.jobs import QUICK
+from harness.processes import Service
 
 IS_AT_LENGTH = bool(os.environ.get("FUZZ_AT_LENGTH"))
 SPECIFICATION = schemathesis.openapi.from_path(ROOT / "openapi/openapi.json")

@@ -2,8 +2,8 @@ import subprocess
 
 import pytest
 
-from tests.support.answers import BATTERIES
-from tests.support.processes import COMMAND, Api, environment
+from harness.answers import BATTERIES
+from harness.processes import COMMAND, Api, environment
 
 KEYS = ["first-secret-key", "second:secret"]
 ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}

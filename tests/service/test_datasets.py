@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.support.answers import BATTERIES, ROOT, warnings
-from tests.support.jobs import QUICK
+from harness.answers import BATTERIES, ROOT, warnings
+from harness.jobs import QUICK
 
 FILES = ROOT / "examples/files"
 ODD_CAUSES = ["=1+1", "<b>$x^$</b>\x07"]

@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
+from harness.answers import ROOT, system_tool
 from service.settings import Settings
-from tests.support.answers import ROOT, system_tool
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ADDRESS = "http://127.0.0.1:8000"

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.support.answers import BATTERIES, ROOT
-from tests.support.jobs import QUICK, metric
-from tests.support.processes import wait_until
+from harness.answers import BATTERIES, ROOT
+from harness.jobs import QUICK, metric
+from harness.processes import wait_until
 
 ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}
 

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from tests.support.answers import BATTERIES, system_tool
-from tests.support.jobs import ENDLESS, LONG, QUICK, undisturbed
-from tests.support.processes import RedisServer, Service
+from harness.answers import BATTERIES, system_tool
+from harness.jobs import ENDLESS, LONG, QUICK, undisturbed
+from harness.processes import RedisServer, Service
 
 
 @pytest.fixture(scope="module", params=["embedded", "redis-server"])

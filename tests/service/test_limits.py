@@ -8,9 +8,9 @@ import openpyxl
 import psutil
 import pytest
 
-from tests.support.answers import BATTERIES
-from tests.support.jobs import ENDLESS, LONG, QUICK, metric
-from tests.support.processes import Api, Service, wait_until
+from harness.answers import BATTERIES
+from harness.jobs import ENDLESS, LONG, QUICK, metric
+from harness.processes import Api, Service, wait_until
 
 ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}
 HEADROOM = 500_000_000

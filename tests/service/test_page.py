@@ -5,8 +5,8 @@ import subprocess
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.answers import ROOT, system_tool
-from tests.support.processes import Api
+from harness.answers import ROOT, system_tool
+from harness.processes import Api
 
 FILES = ROOT / "examples/files"
 expect.set_options(timeout=60_000)

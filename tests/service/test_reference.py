@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.answers import REFERENCE_CASES
+from harness.answers import REFERENCE_CASES
 
 KEYS = ("quantity", "cause", "at", "interval")
 

@@ -5,10 +5,10 @@ import json
 import pytest
 import redis
 
-from tests.support.answers import BATTERIES, system_tool
-from tests.support.faults import FAULTS, kill
-from tests.support.jobs import ENDLESS, LONG, QUICK, metric
-from tests.support.processes import Api, Command, RedisServer, Service, wait_until
+from harness.answers import BATTERIES, system_tool
+from harness.faults import FAULTS, kill
+from harness.jobs import ENDLESS, LONG, QUICK, metric
+from harness.processes import Api, Command, RedisServer, Service, wait_until
 from workers.leases import QUEUE
 
 ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}

@@ -7,8 +7,8 @@ import shutil
 import pytest
 import redis
 
-from tests.support.answers import ROOT
-from tests.support.processes import Service
+from harness.answers import ROOT
+from harness.processes import Service
 
 FIXTURES = sorted((ROOT / "tests/stored_formats").glob("format_*.json"))
 

@@ -1,7 +1,7 @@
 import signal
 
-from tests.support.answers import BATTERIES
-from tests.support.processes import Command, Service, has_ended, wait_until
+from harness.answers import BATTERIES
+from harness.processes import Command, Service, has_ended, wait_until
 
 
 def test_serve_guards_its_folder_and_leaves_nothing_behind(compiled, tmp_path):

@@ -2,11 +2,11 @@
 
 import secrets
 
+from fuzzlife.analyses.checking.problems import quietly
 from fuzzlife.analyses.jobs.blocks import JobPlan
 from fuzzlife.analyses.jobs.bootstrap import BootstrapPlan
 from fuzzlife.analyses.jobs.mcmc import McmcPlan
 from fuzzlife.analyses.jobs.simulation import SimulationPlan
-from fuzzlife.analyses.problems import quietly
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.job_requests import BootstrapRequest, JobRequest, McmcRequest
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzlife.analyses.problems import quietly
+from fuzzlife.analyses.checking.problems import quietly
 from fuzzlife.schemas.job_results import JobResult
 
 Arrays = dict[str, NDArray[Any]]

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzlife.analyses import work
-from fuzzlife.analyses.applicability import check_priors_are_used, choose_intervals
-from fuzzlife.analyses.caveats import caveats
+from fuzzlife.analyses.checking import work
+from fuzzlife.analyses.checking.applicability import check_priors_are_used, choose_intervals
+from fuzzlife.analyses.checking.problems import observe, pose, wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.densities import densities
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
-from fuzzlife.analyses.problems import observe, pose, wanted_by
-from fuzzlife.analyses.rows import answer_fields, describe, finite, key_of
+from fuzzlife.analyses.writing.caveats import caveats
+from fuzzlife.analyses.writing.rows import answer_fields, describe, finite, key_of
 from fuzzlife.inference.methods import solve
 from fuzzlife.inference.quantities import natural_values
 from fuzzlife.inference.resampling.bootstrap import BcaCorrection

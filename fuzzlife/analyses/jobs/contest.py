@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzlife.analyses import applicability, work
-from fuzzlife.analyses.applicability import BOOTSTRAP_INTERVALS
+from fuzzlife.analyses.checking import applicability, work
+from fuzzlife.analyses.checking.applicability import BOOTSTRAP_INTERVALS
 from fuzzlife.analyses.jobs.blocks import count_parts, part
 from fuzzlife.analyses.jobs.mcmc import sweep_work
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzlife.analyses.rows import key_of
+from fuzzlife.analyses.writing.rows import key_of
 from fuzzlife.arrays import Floats
 from fuzzlife.inference.methods import Problem
 from fuzzlife.schemas.job_results import Density

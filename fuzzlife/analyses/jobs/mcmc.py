@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzlife.analyses import work
-from fuzzlife.analyses.applicability import choose_intervals
-from fuzzlife.analyses.caveats import caveats
+from fuzzlife.analyses.checking import work
+from fuzzlife.analyses.checking.applicability import choose_intervals
+from fuzzlife.analyses.checking.problems import observe, pose, wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.densities import densities
-from fuzzlife.analyses.problems import observe, pose, wanted_by
-from fuzzlife.analyses.rows import answer_fields, finite, key_of
+from fuzzlife.analyses.writing.caveats import caveats
+from fuzzlife.analyses.writing.rows import answer_fields, finite, key_of
 from fuzzlife.arrays import Floats
 from fuzzlife.inference.bayesian import convergence
 from fuzzlife.inference.bayesian.mcmc import summarise_draws

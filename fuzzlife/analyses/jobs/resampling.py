@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fuzzlife.analyses import work
+from fuzzlife.analyses.checking import work
 from fuzzlife.data.imprecision import LikeObserved, Observer
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import ANY_CAUSE

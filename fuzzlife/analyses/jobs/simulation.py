@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzlife.analyses import work
+from fuzzlife.analyses.checking import work
+from fuzzlife.analyses.checking.priors import read_priors
+from fuzzlife.analyses.checking.problems import wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.contest import Contest
 from fuzzlife.analyses.jobs.truth import read_life_test
-from fuzzlife.analyses.priors import read_priors
-from fuzzlife.analyses.problems import wanted_by
-from fuzzlife.analyses.rows import describe, finite, key_of
+from fuzzlife.analyses.writing.rows import describe, finite, key_of
 from fuzzlife.data.sample import Sample
 from fuzzlife.inference.estimates import Confidence
 from fuzzlife.inference.methods import Problem

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fuzzlife.analyses.plans import read_plan, read_rule
+from fuzzlife.analyses.reading.plans import read_plan, read_rule
 from fuzzlife.data.imprecision import Spread
 from fuzzlife.data.plans import Plan
 from fuzzlife.errors import InvalidRequestError

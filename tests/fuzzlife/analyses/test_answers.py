@@ -9,7 +9,7 @@ from scipy import stats
 import fuzzlife
 from fuzzlife.inference.bayesian import metropolis, priors
 from fuzzlife.likelihood import engine, integrals
-from tests.support.answers import (
+from harness.answers import (
     BATTERIES,
     BRAKE_PADS,
     REFERENCE_CASES,

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fuzzlife
-from tests.support.answers import FAMILIES, estimate, values
-from tests.support.random_data import FORMS, fuzzy_time
+from harness.answers import FAMILIES, estimate, values
+from harness.random_data import FORMS, fuzzy_time
 
 pytestmark = [
     pytest.mark.parametrize("distribution", FAMILIES),

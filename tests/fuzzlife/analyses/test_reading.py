@@ -3,7 +3,7 @@
 import pytest
 
 import fuzzlife
-from tests.support.answers import estimate, refusal, values, warnings
+from harness.answers import estimate, refusal, values, warnings
 
 OTHERS = [40, 70, 160]
 

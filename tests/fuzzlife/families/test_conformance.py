@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fuzzlife.analyses.reading import read_dataset
+from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.data.imprecision import Spread
 from fuzzlife.data.plans import Plan
 from fuzzlife.families import FAMILIES
@@ -16,7 +16,7 @@ from fuzzlife.inference.resampling.life_tests import LifeTest
 from fuzzlife.likelihood.coordinates import move
 from fuzzlife.likelihood.engine import evaluate
 from fuzzlife.schemas.dataset import Dataset
-from tests.support.answers import estimate, reference_dataset
+from harness.answers import estimate, reference_dataset
 
 # Textbook forms in the reported parameters, which share nothing with the engine's z.
 RELIABILITIES = {

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from fuzzlife.inference.resampling import acceleration
-from tests.support.answers import BEARINGS, ends, refusal, row, run_job, value, warnings
+from harness.answers import BEARINGS, ends, refusal, row, run_job, value, warnings
 
 TYPE_2 = {"failures": [1, 3, 4, 8, 9], "scheme": {"type": "type2", "n": 12}}
 FIELD = {"failures": [[2, 3, 5], [4, 9], 11, 14], "suspensions": [{"time": 17, "count": 6}]}

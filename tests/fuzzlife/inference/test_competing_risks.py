@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from tests.support.answers import ends, estimate, refusal, row, run_job, value, values, warnings
-from tests.support.oracle import Likelihood, location_and_spread
+from harness.answers import ends, estimate, refusal, row, run_job, value, values, warnings
+from harness.oracle import Likelihood, location_and_spread
 
 SEALS, BEARINGS = [2, 5, 6, 11, 19], [8, 9, 13, 15]
 EXACT = {

@@ -7,8 +7,8 @@ import subprocess
 import numpy as np
 import pytest
 
-from studies import robustness
-from tests.support.answers import (
+from harness import brute_force
+from harness.answers import (
     BATTERIES,
     FAMILIES,
     estimate,
@@ -91,7 +91,7 @@ def test_exact_and_interval_data_agree_with_survreg(seed):
 @pytest.mark.parametrize("seed", [*range(1, 13), 199, 290, 377, 378, 491, 1800, 2342, 2353])
 def test_hard_random_samples_survive_brute_force(seed):
     with np.errstate(all="ignore"):
-        notes = robustness.check(seed, independent_every=6)
+        notes = brute_force.check(seed, independent_every=6)
     assert {"fitted", "not_identifiable"} & set(notes)
     assert not [note for note in notes if note.startswith(("FAULT", "log_wald"))]
 

@@ -7,8 +7,8 @@ import pytest
 from scipy import optimize, special, stats
 
 from fuzzlife.inference.intervals.profile_search import Search
-from tests.support.answers import BATTERIES, ends, estimate, refusal, row, value, warnings
-from tests.support.oracle import Likelihood
+from harness.answers import BATTERIES, ends, estimate, refusal, row, value, warnings
+from harness.oracle import Likelihood
 
 FEW = {"failures": [[2, 3, 5], [4, 9], 11, [13, 14, 16]], "suspensions": [{"time": 17, "count": 6}]}
 DROP = stats.chi2.ppf(0.95, 1) / 2

@@ -3,9 +3,9 @@ import pytest
 from arviz_stats.base import array_stats
 from scipy import stats
 
-from fuzzlife.analyses import work
+from fuzzlife.analyses.checking import work
 from fuzzlife.inference.bayesian import convergence
-from tests.support.answers import BEARINGS, ends, estimate, refusal, row, run_job, value, warnings
+from harness.answers import BEARINGS, ends, estimate, refusal, row, run_job, value, warnings
 
 SHAPE_PRIOR = {"on": "shape", "family": "lognormal", "mu": 0.7, "sigma": 0.3}
 

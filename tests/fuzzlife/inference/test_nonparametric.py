@@ -4,7 +4,7 @@ from scipy import optimize, stats
 
 import fuzzlife
 from fuzzlife.inference.nonparametric import turnbull
-from tests.support.answers import warnings
+from harness.answers import warnings
 
 
 def curves(dataset, **options):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from tests.support.answers import ends, estimate, refusal, row, value, values, warnings
+from harness.answers import ends, estimate, refusal, row, value, values, warnings
 
 EXACT = {"failures": [3, 1, 8, 5], "suspensions": [6, 7]}
 TOTAL_TIME = 30

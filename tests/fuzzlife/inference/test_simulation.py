@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import fuzzlife
-from tests.support.answers import refusal, row, warnings
+from harness.answers import refusal, row, warnings
 
 FIVE_OF_TWENTY = {"type": "type2", "n": 20, "failures": 5}
 

@@ -5,12 +5,12 @@ import math
 import numpy as np
 import pytest
 
-from fuzzlife.analyses.reading import read_dataset
+from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.families import FAMILIES
 from fuzzlife.likelihood.engine import evaluate
 from fuzzlife.schemas.dataset import Dataset
-from tests.support.oracle import Likelihood
-from tests.support.random_data import FORMS, fuzzy_time, log_uniform
+from harness.oracle import Likelihood
+from harness.random_data import FORMS, fuzzy_time, log_uniform
 
 
 @pytest.mark.parametrize("distribution", ["weibull", "lognormal", "loglogistic"])

@@ -1,7 +1,7 @@
 """Job requests of known lengths, and their results when nothing disturbs them."""
 
 import fuzzlife
-from tests.support.answers import BATTERIES, BEARINGS
+from harness.answers import BATTERIES, BEARINGS
 
 QUICK = {"kind": "bootstrap", "dataset": BATTERIES, "distribution": "weibull", "resamples": 200}
 ENDLESS = QUICK | {"resamples": 3_000_000}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzlife.analyses.times import PLAIN, TimeReader
+from fuzzlife.analyses.reading.times import PLAIN, TimeReader
 from fuzzlife.arrays import Flags, Floats
 from fuzzlife.data.times import LINEAR, FuzzyTimes
 from fuzzlife.errors import Mistake

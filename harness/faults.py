@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import psutil
 
-from tests.support.processes import has_ended, wait_until
+from harness.processes import has_ended, wait_until
 
 
 def kill(*processes):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, TypedDict
 
-from fuzzlife.analyses.reading import Observations
+from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.inference.estimates import Estimates
 from fuzzlife.inference.methods import Problem
 from fuzzlife.inference.quantities import Quantity

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzlife.analyses.priors import read_priors
-from fuzzlife.analyses.reading import Observations, read_dataset
+from fuzzlife.analyses.checking.priors import read_priors
+from fuzzlife.analyses.reading.observations import Observations, read_dataset
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.families import EXPONENTIAL, FAMILIES
 from fuzzlife.families.family import Family

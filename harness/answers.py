@@ -9,7 +9,7 @@ import pytest
 
 import fuzzlife
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 FAMILIES = ["exponential", "rayleigh", "weibull", "lognormal", "loglogistic"]
 REFERENCE_CASES = [
     case

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc
 
-from fuzzlife.analyses.rows import describe, key_of
+from fuzzlife.analyses.writing.rows import describe, key_of
 from fuzzlife.errors import FuzzlifeError
 from fuzzlife.families import RAYLEIGH, WEIBULL
 from fuzzlife.families.family import LOG_SIGMA

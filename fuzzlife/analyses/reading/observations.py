@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzlife.analyses.listed import Listed, list_rows
-from fuzzlife.analyses.plans import read_plan_for, read_rule
-from fuzzlife.analyses.times import TimeReader
+from fuzzlife.analyses.reading.listed import Listed, list_rows
+from fuzzlife.analyses.reading.plans import read_plan_for, read_rule
+from fuzzlife.analyses.reading.times import TimeReader
 from fuzzlife.data.imprecision import Rule
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import ANY_CAUSE, Sample, make_rows, survivor_rows

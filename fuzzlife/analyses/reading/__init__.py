@@ -1,0 +1,1 @@
+"""Reads a validated dataset into a sample."""

@@ -1,0 +1,1 @@
+"""Writes estimates as the rows and warnings of an answer."""
