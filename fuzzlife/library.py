@@ -1,29 +1,37 @@
-"""Each function takes the body of its HTTP route as JSON values, and answers in the same way."""
+"""Each function takes the body of its HTTP route as JSON values, and answers in the same way.
+
+A NumPy array may stand in place of any list.
+"""
 
 from typing import Any
 
 from fuzzlife.analyses import comparisons, estimates, jobs
 from fuzzlife.analyses import curves as fitted_curves
-from fuzzlife.schemas.parsing import parse, parse_job_request
+from fuzzlife.schemas.numpy_values import parse_with_arrays
+from fuzzlife.schemas.parsing import Model, parse, parse_job_request
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
 
 
 def estimate(request: dict[str, Any]) -> dict[str, Any]:
     """As `POST /v1/estimates`."""
-    return estimates.estimate(parse(EstimateRequest, request)).model_dump()
+    return estimates.estimate(_parse(EstimateRequest, request)).model_dump()
 
 
 def compare(request: dict[str, Any]) -> dict[str, Any]:
     """As `POST /v1/comparisons`."""
-    return comparisons.compare(parse(ComparisonRequest, request)).model_dump()
+    return comparisons.compare(_parse(ComparisonRequest, request)).model_dump()
 
 
 def curves(request: dict[str, Any]) -> dict[str, Any]:
     """As `POST /v1/curves`."""
-    return fitted_curves.curves(parse(CurvesRequest, request)).model_dump()
+    return fitted_curves.curves(_parse(CurvesRequest, request)).model_dump()
 
 
 def run_job(request: dict[str, Any]) -> dict[str, Any]:
     """The `result` of `POST /v1/jobs`, computed in this process, with the `seed` that it used."""
-    seeded = jobs.with_seed(parse_job_request(request))
+    seeded = jobs.with_seed(parse_with_arrays(parse_job_request, request))
     return {**jobs.plan_job(seeded).run_here().model_dump(), "seed": seeded.seed}
+
+
+def _parse(model: type[Model], request: dict[str, Any]) -> Model:
+    return parse_with_arrays(lambda given: parse(model, given), request)

@@ -13,12 +13,14 @@ from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.importing.table import ImportedTable
 from fuzzlife.limits import Limits
-from fuzzlife.schemas.dataset import Dataset, Failure
+from fuzzlife.schemas.dataset import Dataset, Failure, Suspension
 from service.schemas import DatasetSummary
 from workers.settings import WorkerSettings
 from workers.store import Commands, require_format, store_is_full
 
-DATASET_FORMAT = 1
+# Format 2 added ids and covariates. A record without them is still written in format 1, so that
+# it stays open to an operator who goes back to the earlier release.
+DATASET_FORMAT = 2
 
 _NAME = re.compile(r"\w([\w .()+-]{0,98}[\w)])?")
 _MOST_CAUSES_LISTED = 100
@@ -39,7 +41,7 @@ class DatasetRecord:
         causes = {row.cause for row in dataset.failures if isinstance(row, Failure) and row.cause}
         summary = DatasetSummary(
             name=name,
-            format_version=DATASET_FORMAT,
+            format_version=_format_of(dataset),
             updated_at=datetime.now(UTC),
             url=f"/v1/datasets/{quote(name)}",
             unit=observations.unit,
@@ -52,6 +54,12 @@ class DatasetRecord:
         # Without the time, so that a nightly upload of the same data keeps its ETags.
         described = summary.model_dump_json(exclude={"updated_at"}).encode()
         return cls(summary, hashlib.sha256(described + content).hexdigest(), content)
+
+
+def _format_of(dataset: Dataset) -> int:
+    rows = (*dataset.failures, *dataset.suspensions)
+    fields = set().union(*(row.model_fields_set for row in rows if isinstance(row, Suspension)))
+    return 1 if fields.isdisjoint(("id", "covariates")) else DATASET_FORMAT
 
 
 def check_name(name: str) -> None:
@@ -71,7 +79,7 @@ class DatasetStore:
     def put(self, record: DatasetRecord) -> bool:
         """Returns whether the name is new."""
         summary = record.summary
-        stored = (DATASET_FORMAT, summary.model_dump_json(), record.version, record.dataset)
+        stored = (summary.format_version, summary.model_dump_json(), record.version, record.dataset)
         outcome = self._run("put", summary.name, *stored, self._settings.max_stored_bytes)
         if outcome == b"full":
             raise store_is_full(self._settings)

@@ -8,7 +8,7 @@ from fuzzlife.importing.grid import Row, as_text, is_blank
 from fuzzlife.importing.headers import unit_label
 from fuzzlife.importing.numerals import NUMERAL
 from fuzzlife.importing.spelling import quoted
-from fuzzlife.importing.units import convert, known_unit
+from fuzzlife.importing.units import common_unit, convert, known_unit
 from fuzzlife.importing.words import read_words
 from fuzzlife.schemas.tables import DecimalMark
 
@@ -72,7 +72,7 @@ def _stated_unit(column: Column, units_row: Row | None) -> str | None:
 def _unit_of_cells(
     columns: list[Column], rows: list[Row], decimal_mark: DecimalMark | None
 ) -> str | None:
-    """The first unit that a cell names. Bare numbers share it, if no cell names another."""
+    """The unit that the cells name. Bare numbers share it, if no cell names another."""
     first_with: dict[str | None, tuple[Row, Column]] = {}
     for row in rows:
         for column in columns:
@@ -87,12 +87,8 @@ def _unit_of_cells(
                     worded = read_words(cell, unit=None, spread=None, decimal_mark=decimal_mark)
                     first_with.setdefault(worded.unit, (row, column))
     named = [unit for unit in first_with if unit]
-    if len(named) > 1 and None in first_with:
+    try:
+        return common_unit(named, has_bare_numbers=None in first_with) if named else None
+    except ValueError as error:
         row, column = first_with[None]
-        raise column.refusal(
-            row,
-            f"This time has no unit, and others are in {named[0]} and in {named[1]}. Set `unit` "
-            "to the unit of the bare numbers.",
-            "unit",
-        )
-    return next(iter(named), None)
+        raise column.refusal(row, str(error), "unit") from None

@@ -1,6 +1,7 @@
 """Units of age: their spellings, and the conversions between them."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -15,6 +16,8 @@ class Unit:
     name: str
     measures: str
     size: Fraction
+    base: str
+    """The name without a multiple: "h" for "1000 h"."""
 
 
 _DAY = 86_400
@@ -46,7 +49,7 @@ _UNITS: list[tuple[str, str, Fraction | int, str]] = [
     ("operations", "operations", 1, "ops, actuations, schaltspiele"),
 ]
 _BY_SPELLING = {
-    spelling: Unit(name, measures, Fraction(size))
+    spelling: Unit(name, measures, Fraction(size), name)
     for name, measures, size, spellings in _UNITS
     for spelling in keywords(f"{name}, {spellings}")
 }
@@ -71,12 +74,31 @@ def _known_unit(label: str) -> Unit | None:
     multiple = _MULTIPLE.fullmatch(text)
     if multiple and (unit := _simple_unit(multiple[2])):
         factor = _MULTIPLES.get(multiple[1].rstrip(".")) or int(multiple[1])
-        return Unit(f"{factor} {unit.name}", unit.measures, factor * unit.size)
+        return Unit(f"{factor} {unit.name}", unit.measures, factor * unit.size, unit.name)
     return None
 
 
 def _simple_unit(text: str) -> Unit | None:
     return _BY_SPELLING.get(keyword(text)) if _ONLY_WORDS.fullmatch(text) else None
+
+
+def common_unit(named: Collection[str], *, has_bare_numbers: bool) -> str:
+    """The unit for times that name these known units, whatever their order.
+
+    Bare numbers share the one unit that is named, without its multiple: beside "2 thousand hours",
+    1500 is in hours. If every time has a unit, the smallest serves. Raises ValueError where bare
+    numbers could be in either of two.
+    """
+    units = sorted(filter(None, map(known_unit, named)), key=lambda unit: (unit.size, unit.name))
+    if not has_bare_numbers:
+        return units[0].name
+    first, *others = dict.fromkeys(unit.base for unit in units)
+    if others:
+        raise ValueError(
+            f"Some numbers have no unit, and other times are in {first} and in {others[0]}. Set "
+            "`unit` to the unit of the bare numbers."
+        )
+    return first
 
 
 @lru_cache(maxsize=1024)

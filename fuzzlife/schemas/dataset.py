@@ -1,12 +1,23 @@
 """The shape of a dataset. What its values mean is checked in fuzzlife.analyses.reading."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Discriminator, Field, Tag, ValidationInfo, model_validator
+from pydantic import (
+    ConfigDict,
+    Discriminator,
+    Field,
+    ModelWrapValidatorHandler,
+    Tag,
+    ValidationInfo,
+    model_validator,
+)
 
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.base import Count, Label, NonNegative, Number, RequestModel
+from fuzzlife.schemas.columnar import ColumnarDataset
 from fuzzlife.schemas.plans import Imprecision, Scheme
+
+MOST_COVARIATES = 50
 
 
 class LRTime(RequestModel):
@@ -61,6 +72,23 @@ Time = Annotated[
 ]
 
 
+def _covariate_form(given: Any) -> str | None:
+    if isinstance(given, str):
+        return "<label>"
+    return "<number>" if isinstance(given, int | float) and not isinstance(given, bool) else None
+
+
+CovariateValue = Annotated[
+    Annotated[Number, Tag("<number>")] | Annotated[Label, Tag("<label>")],
+    Discriminator(
+        _covariate_form,
+        custom_error_type="covariate",
+        custom_error_message="Give a number or a label in quotes, or leave this covariate out",
+    ),
+]
+Covariates = Annotated[dict[Label, CovariateValue], Field(max_length=MOST_COVARIATES)]
+
+
 class Suspension(RequestModel):
     """Units that were still working when last seen."""
 
@@ -70,6 +98,10 @@ class Suspension(RequestModel):
     """How many units share this row."""
     entry: NonNegative = 0
     """The age at which they came under observation (left truncation)."""
+    id: Label | None = None
+    """A label such as the asset's tag. Several rows may share one."""
+    covariates: Covariates | None = None
+    """The conditions under which the units ran, such as `{"celsius": 85, "supplier": "B"}`."""
 
 
 class Failure(Suspension):
@@ -109,13 +141,27 @@ class Dataset(RequestModel):
     unit: Label | None = None
     """The time unit: a label that is echoed back."""
     failures: list[FailureRow] = []
-    """A time for each failure, or a record with `time`, `count`, `cause` and `entry`."""
+    """A time for each failure, or a record with `time` and details such as `count`."""
     suspensions: list[SuspensionRow] = []
     """Units still working when last seen. Leave it out when there is a `scheme`."""
     scheme: Scheme | None = None
     """The planned life test, which implies the suspensions."""
     imprecision: Imprecision | None = None
     """A rule that makes every failure given as a plain number fuzzy."""
+
+    @property
+    def columnar(self) -> ColumnarDataset | None:
+        """A table that was read before. It holds the rows, and the two lists are then empty."""
+        return None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _take_table_unread(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Any:
+        if not isinstance(given, ColumnarDataset):
+            return handler(given)
+        dataset = _TableDataset.model_construct(**dict(handler(dict(given.settings))))
+        dataset._table = given
+        return dataset
 
     @model_validator(mode="before")
     @classmethod
@@ -130,3 +176,11 @@ class Dataset(RequestModel):
             rows = max(failures + suspensions, planned)
             info.context.check("max_rows", rows, "rows", "Merge equal rows with `count`.")
         return given
+
+
+class _TableDataset(Dataset):
+    _table: ColumnarDataset
+
+    @property
+    def columnar(self) -> ColumnarDataset:
+        return self._table

@@ -1,13 +1,12 @@
 """A validated dataset into a sample, refusing what contradicts itself."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzlife.analyses.reading.listed import Listed, list_rows
+from fuzzlife.analyses.reading.listed import Listed, list_dataset
 from fuzzlife.analyses.reading.plans import read_plan_for, read_rule
-from fuzzlife.analyses.reading.times import TimeReader
 from fuzzlife.data.imprecision import Rule
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import ANY_CAUSE, Sample, make_rows, survivor_rows
@@ -16,7 +15,6 @@ from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.results import Caveat, SampleCounts
 
-_SMALLEST_TIME = 1e-100
 # Counts are summed as floats, which hold every whole number up to here.
 _MOST_UNITS = 10**15
 
@@ -44,18 +42,8 @@ def read_dataset(
     dataset: Dataset, *, by_cause: bool = False, limits: Limits = DEFAULT_LIMITS
 ) -> Observations:
     rule = read_rule(dataset.imprecision)
-    reader = TimeReader(dataset.unit, rule)
-    recorded = list_rows("failures", dataset.failures, reader)
-    warnings = _assumed_spread(reader)  # A suspension's spread is never used.
-    suspended = list_rows("suspensions", dataset.suspensions, reader)
-    failed = recorded
-    if rule is not None:
-        blurred = rule.fuzzify(recorded.times.low)
-        failed = replace(recorded, times=recorded.times.replaced(recorded.is_plain, blurred))
-    _check_sizes(failed)
-    _check_sizes(suspended)
-    if failed.entries.any() or suspended.entries.any():
-        _check_entries(failed, suspended)
+    listing = list_dataset(dataset, rule)
+    recorded, failed, suspended = listing.recorded, listing.failed, listing.suspended
 
     names = _cause_names(failed, limits) if by_cause else []
     rows = make_rows(failed.times, ANY_CAUSE, failed.entries)
@@ -78,27 +66,7 @@ def read_dataset(
     if sample.units > _MOST_UNITS:
         raise InvalidRequestError.at("/dataset", "The counts add up to over 1e15. Check them.")
     failure_at_zero = int(at_zero[0]) if len(at_zero) else None
-    return Observations(sample, names, plan, rule, reader.unit, warnings, failure_at_zero)
-
-
-def _check_sizes(listed: Listed) -> None:
-    times = listed.times
-    numbers = np.array([times.low, times.high, times.left, times.right, listed.entries])
-    is_too_small = (numbers > 0) & (numbers < _SMALLEST_TIME)
-    listed.refuse(
-        np.logical_or.reduce(is_too_small),
-        "A time or spread is above 0 but below 1e-100. Write 0, or use a smaller time unit.",
-    )
-
-
-def _check_entries(failed: Listed, suspended: Listed) -> None:
-    times, entries = failed.times, failed.entries
-    ends_at_entry = (times.high == entries) & (times.right == 0) & ~times.is_exact & (entries > 0)
-    remedy = "`entry` is the age at which the unit came under observation, so it comes first."
-    too_late = (times.high < entries) | ends_at_entry
-    failed.refuse(too_late, f"The failure lies before the entry. {remedy}", "/entry")
-    too_late = suspended.times.modal < suspended.entries
-    suspended.refuse(too_late, f"The suspension lies before the entry. {remedy}", "/entry")
+    return Observations(sample, names, plan, rule, listing.unit, listing.warnings, failure_at_zero)
 
 
 def _check_against_plan(recorded: Listed, suspended: Listed, plan: Plan) -> None:
@@ -130,13 +98,3 @@ def _cause_names(failed: Listed, limits: Limits) -> list[str]:
         )
     limits.check("max_causes", len(names), "causes", "Group the rare causes under one name.")
     return names
-
-
-def _assumed_spread(reader: TimeReader) -> list[Caveat]:
-    if not reader.assumed_spreads:
-        return []
-    message = (
-        f"A spread of 5 % was assumed for {reader.assumed_spreads} of the times. To choose it, "
-        "give the dataset a `relative` or `absolute` rule under `imprecision`."
-    )
-    return [Caveat(code="assumed_spread", message=message)]

@@ -1,14 +1,15 @@
 """Every form of a time, as a core and two spreads."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from fuzzlife.data.imprecision import Rule, Spread
 from fuzzlife.data.times import FLANKS, LINEAR
-from fuzzlife.importing.words import read_words
+from fuzzlife.importing.words import WordedTime, read_words
 from fuzzlife.schemas.dataset import LRTime
 
 # low, high, left, right, flank. A plain number, which a rule may yet blur, has the flank PLAIN.
@@ -23,6 +24,7 @@ class TimeReader:
     unit: str | None
     rule: Rule | None
     assumed_spreads: int = 0
+    _worded: dict[str, WordedTime] = field(default_factory=dict)
 
     def read(self, time: float | list[float | None] | LRTime | str) -> ReadTime:
         if isinstance(time, float):
@@ -33,11 +35,21 @@ class TimeReader:
             return self._read_words(time)
         return time.center, time.center, time.left, time.right, FLANKS[time.shape]
 
+    def units_named(self, phrases: Iterable[str]) -> set[str | None]:
+        """With None for a phrase that names none. One that is no time is left to `read`."""
+        for text in set(phrases):
+            with suppress(ValueError):
+                self._worded[text] = read_words(text, unit=None, spread=self._spread)
+        return {worded.unit for worded in self._worded.values()}
+
+    @property
+    def _spread(self) -> Callable[[float], float] | None:
+        return self.rule.spread_at if isinstance(self.rule, Spread) else None
+
     def _read_words(self, text: str) -> ReadTime:
-        spread = self.rule.spread_at if isinstance(self.rule, Spread) else None
-        worded = read_words(text, unit=self.unit, spread=spread)
-        # Without a stated unit, the first one in words becomes it, so that later ones must agree.
-        self.unit = self.unit or worded.unit
+        worded = self._worded.get(text)
+        if worded is None or worded.unit not in (None, self.unit):
+            worded = self._worded[text] = read_words(text, unit=self.unit, spread=self._spread)
         self.assumed_spreads += worded.assumed_spread
         return self.read(worded.time)
 

@@ -38,6 +38,33 @@ def test_row_order(seed, method, distribution):
     )
 
 
+def in_words(seed):
+    """The same times in hours, and as phrases that each have a unit of their own."""
+    rng = np.random.default_rng(seed)
+    hours = (900 * rng.weibull(2.5, 9)).tolist()
+    units = list({"h": 1, "days": 24, "weeks": 168, "thousand hours": 1000}.items())
+    phrases, corners = [], []
+    for index, x in enumerate(hours):
+        unit, size = units[index % len(units)]
+        phrase, meant = [
+            (f"{x / size}", x),
+            (f"about {x / size}", [0.95 * x, x, 1.05 * x]),
+            (f"{x / size} to {2 * x / size}", [x, 2 * x]),
+        ][index % 3]
+        phrases.append(f"{phrase} {unit}")
+        corners.append(meant)
+    return phrases, corners
+
+
+def test_the_order_and_the_units_of_words(seed, method, distribution):
+    phrases, corners = in_words(seed)
+    answer = estimate({"failures": phrases}, distribution, method=method)
+    assert answer == estimate({"failures": phrases[::-1]}, distribution, method=method)
+    assert answer == estimate({"failures": np.roll(phrases, -1)}, distribution, method=method)
+    expected = values(estimate({"failures": corners}, distribution, method=method))
+    assert (answer["unit"], values(answer)) == ("h", pytest.approx(expected, rel=1e-7))
+
+
 def test_a_count_in_place_of_repeated_rows(seed, method, distribution):
     dataset = random_dataset(seed)
     repeated = dataset | {

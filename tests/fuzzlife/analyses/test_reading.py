@@ -1,8 +1,11 @@
 """What each form of input means, and how each mistake is pointed out."""
 
+import numpy as np
 import pytest
 
 import fuzzlife
+from fuzzlife.analyses.reading.listed import list_dataset
+from fuzzlife.schemas.dataset import Dataset
 from harness.answers import estimate, refusal, values, warnings
 
 OTHERS = [40, 70, 160]
@@ -41,9 +44,71 @@ def test_a_fuzzy_suspension_lies_at_its_modal_value():
     assert estimate(fuzzy, "weibull") == estimate(plain, "weibull")
 
 
-def test_the_first_unit_in_words_becomes_the_datasets():
-    answer = estimate({"failures": ["24 h", "2 days"]}, "exponential")
-    assert (answer["unit"], values(answer)["mean_life"]) == ("h", pytest.approx(36))
+@pytest.mark.parametrize(
+    ("failures", "unit", "mean", "is_assumed"),
+    [
+        (["2 days", "24 h"], "h", 36, True),
+        (["2 days", "4 d"], "days", 3, False),
+        ([500, "700 h"], "h", 600, True),
+        ([1500, 1800, "2 thousand hours"], "h", 5300 / 3, True),
+        (["2 thousand hours", "900 h", "1600"], "h", 1500, True),
+        (["2 thousand hours", "3k h"], "1000 h", 2.5, False),
+    ],
+)
+def test_words_give_the_dataset_its_unit(failures, unit, mean, is_assumed):
+    answer = estimate({"failures": failures}, "exponential")
+    assert (answer["unit"], values(answer)["mean_life"]) == (unit, pytest.approx(mean))
+    assert ("assumed_unit" in warnings(answer)) == is_assumed
+
+
+@pytest.mark.parametrize(
+    "bare",
+    [
+        {"suspensions": [500]},
+        {"suspensions": ["about 500"]},
+        {"suspensions": [{"time": "900 h", "entry": 20}]},
+        {"scheme": {"type": "type1", "n": 5, "time_limit": 1000}},
+        {"imprecision": {"type": "floored", "step": 1}},
+    ],
+)
+def test_a_bare_number_among_two_units_needs_the_datasets_unit(bare):
+    dataset = {"failures": ["30 days", "900 h"], **bare}
+    [mistake] = refusal(estimate, dataset, "exponential").mistakes
+    assert mistake.pointer == "/dataset/unit"
+    in_hours = dataset | {"failures": [720, 900], "unit": "h"}
+    assert estimate(dataset | {"unit": "h"}, "exponential") == estimate(in_hours, "exponential")
+
+
+def test_ids_and_covariates_are_listed_by_column():
+    dataset = {
+        "failures": [{"time": 5, "id": "P-2", "covariates": {"celsius": 85, "line": 2}}, 7],
+        "suspensions": [{"time": 9, "id": "P-1", "covariates": {"line": "1b"}}],
+    }
+    listing = list_dataset(Dataset.model_validate(dataset), None)
+    failed, suspended = listing.failed, listing.suspended
+    assert (failed.ids.tolist(), suspended.ids.tolist()) == (["P-2", None], ["P-1"])
+    np.testing.assert_equal(failed.covariates["celsius"], [85, np.nan])
+    np.testing.assert_equal(suspended.covariates["celsius"], [np.nan])
+    assert failed.covariates["line"].names == suspended.covariates["line"].names == ["1b", "2"]
+    assert failed.covariates["line"].tolist() == ["2", None]
+    plain = {"failures": [5, 7], "suspensions": [9]}
+    assert estimate(dataset, "weibull") == estimate(plain, "weibull")
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [
+        (np.array(OTHERS), OTHERS),
+        (np.array(OTHERS, dtype=np.float32), OTHERS),
+        (list(np.array(OTHERS)), OTHERS),
+        (np.array([[1, 2], [3, np.inf], [4, 6]]), [[1, 2], [3, None], [4, 6]]),
+        ([np.array([1, 2]), {"time": np.int64(5), "count": np.int8(2)}], [[1, 2], 5, 5]),
+        (np.array([2, 5], dtype="timedelta64[D]"), ["2 days", "5 days"]),
+    ],
+)
+def test_numpy_arrays_stand_for_lists(given, meant):
+    answer = estimate({"failures": given}, "weibull", times=np.arange(1, 3), level=np.float64(0.9))
+    assert answer == estimate({"failures": meant}, "weibull", times=[1, 2], level=0.9)
 
 
 @pytest.mark.parametrize(
@@ -64,6 +129,15 @@ def test_the_first_unit_in_words_becomes_the_datasets():
         ({"failures": [{"time": 1, "count": 0}]}, "/failures/0/count", "at least 1"),
         ({"failures": [{"time": 1, "count": 1.5}]}, "/failures/0/count", "whole number"),
         ({"failures": [{"time": 1, "cuase": "x"}]}, "/failures/0/cuase", "'cause'"),
+        ({"failures": np.array([1, np.nan])}, "/failures/1", "finite"),
+        ({"failures": [{"time": 1, "id": 7}]}, "/failures/0/id", "text"),
+        ({"failures": [{"time": 1, "covariates": {"a": None}}]}, "/failures/0/covariates/a", "out"),
+        (
+            {"failures": [{"time": 1, "covariates": {"a": np.inf}}]},
+            "/failures/0/covariates/a",
+            "finite",
+        ),
+        ({"failures": [{"time": 1, "covariates": {str(i): 1}} for i in range(51)]}, "", "50"),
         ({"failures": [{"count": 2}]}, "/failures/0/time", "required"),
         ({"failures": [{"time": 1, "entry": 2}]}, "/failures/0/entry", "before the entry"),
         (
