@@ -16,6 +16,7 @@ RUN python3 -m venv /opt/fuzzlife \
 COPY pyproject.toml README.md ./
 COPY fuzzlife fuzzlife
 COPY service service
+COPY storage storage
 COPY workers workers
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --uid 10001 --home-dir /var/lib/fuzzlife --create-home fuzzlife \
@@ -24,7 +25,7 @@ RUN pip install --no-cache-dir --no-deps . \
 USER 10001
 WORKDIR /var/lib/fuzzlife
 # Compiled now, a container starts in seconds. On another kind of processor it compiles again.
-RUN python -c "from fuzzlife.analyses.warm_up import warm_up; warm_up(for_jobs=True)"
+RUN python -c "from fuzzlife.warm_up import warm_up; warm_up(for_jobs=True)"
 
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=5s --start-period=90s \

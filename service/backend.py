@@ -9,12 +9,12 @@ from typing import TypeVar
 from redis import RedisError
 from starlette.requests import Request
 
-from service.datasets import DatasetStore
 from service.http.problems import UnavailableError
 from service.settings import Settings
-from workers.jobs import JobStore
+from storage.datasets import DatasetStore
+from storage.jobs import JobStore
+from storage.store import TIMEOUT_SECONDS, connect
 from workers.messages import announce_work, make_celery
-from workers.store import TIMEOUT_SECONDS, connect
 
 Result = TypeVar("Result")
 

@@ -9,8 +9,8 @@ from fuzzlife.schemas.base import Label, Number, RequestModel, ResultModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
 from fuzzlife.schemas.job_results import JobResult
 from fuzzlife.schemas.requests import DataRequest, ModelOptions
-from fuzzlife.schemas.results import Caveat, Refusal, SampleCounts
-from fuzzlife.schemas.tables import TableReading
+from fuzzlife.schemas.results import Refusal
+from storage.datasets import DatasetSummary
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -43,23 +43,6 @@ class JobPage(ResultModel):
     jobs: list[Job]
     next_cursor: str | None
     """Pass this as `cursor` for the next page; null on the last."""
-
-
-class DatasetSummary(ResultModel):
-    """What is known of a stored dataset, besides its rows."""
-
-    name: str
-    format_version: int
-    """The version of the format in which it is stored."""
-    updated_at: datetime
-    url: str
-    unit: str | None
-    sample: SampleCounts
-    causes: list[str]
-    """The causes that its failures name; the first hundred, if there are more."""
-    reading: TableReading | None
-    """How the file was read; null for a dataset that was sent as JSON."""
-    warnings: list[Caveat]
 
 
 class StoredDataset(DatasetSummary):

@@ -27,5 +27,5 @@ def configure_logging(level: str) -> None:
     handler.setFormatter(JsonFormatter())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
-    for package in ("service", "workers"):
+    for package in ("service", "storage", "workers"):
         logging.getLogger(package).setLevel(level.upper())

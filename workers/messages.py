@@ -13,7 +13,7 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis import RedisError
 
-from workers.leases import QUEUE
+from storage.leases import QUEUE
 from workers.settings import WorkerSettings
 
 TASK = "fuzzlife.run_next_block"

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from redis import RedisError
 
-from workers.leases import Leases
+from storage.leases import Leases
 
 _SWEEPS_PER_LEASE = 10
 

@@ -16,8 +16,8 @@ from fuzzlife.errors import FuzzlifeError
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.parsing import parse_job_request
 from fuzzlife.schemas.results import Caveat
-from workers.leases import Lease, Leases, job_error
-from workers.store import NewerFormatError
+from storage.leases import Lease, Leases, job_error
+from storage.store import NewerFormatError
 
 Result = TypeVar("Result")
 

@@ -13,12 +13,12 @@ from celery import signals
 from redis import RedisError
 
 from fuzzlife.warm_up import warm_up
-from workers.leases import Leases
+from storage.leases import Leases
+from storage.store import connect
 from workers.messages import TASK, announce_work, make_celery
 from workers.reaper import Reaper
 from workers.runner import BlockRunner
 from workers.settings import WorkerSettings
-from workers.store import connect
 
 # Longer than the second for which a consumer waits on an empty queue.
 _CONSUMER_TIMEOUT = 5.0

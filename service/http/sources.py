@@ -9,9 +9,9 @@ from starlette.requests import Request
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.schemas.results import Caveat
 from service.backend import Backend, backend_of
-from service.datasets import DatasetRecord
 from service.http.bodies import decode_json, read_body
 from service.http.problems import NotFoundError
+from storage.datasets import DatasetRecord
 
 # Reading this much on the event loop is quicker than handing it to a thread.
 _TINY_BYTES = 4000

@@ -12,15 +12,15 @@ from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.parsing import invalid_request, parse
 from fuzzlife.schemas.tables import TableOptions
 from service.backend import backend_of
-from service.datasets import DatasetRecord, check_name
 from service.http import documenting as docs
 from service.http.answers import JSON, etag_for, json_response, tagged, unchanged, with_stored_json
 from service.http.bodies import decode_json, read_body
 from service.http.queries import parse_query
 from service.http.sources import fetch_dataset, no_such_dataset
 from service.http.uploads import is_json, unwrap_upload
-from service.schemas import DatasetPage, DatasetSummary, PageQuery, StoredDataset
+from service.schemas import DatasetPage, PageQuery, StoredDataset
 from service.settings import Settings
+from storage.datasets import DatasetRecord, DatasetSummary, check_name
 
 router = APIRouter(prefix="/v1/datasets", tags=["datasets"])
 

@@ -28,7 +28,7 @@ from service.http.problems import ConflictError, NotFoundError
 from service.http.queries import parse_query
 from service.http.sources import Given, read_json, with_stored_dataset
 from service.schemas import Job, JobListQuery, JobPage, JobQuery
-from workers.jobs import JobRecord, NewJob
+from storage.jobs import JobRecord, NewJob
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 

@@ -9,7 +9,7 @@ from harness.answers import BATTERIES, system_tool
 from harness.faults import FAULTS, kill
 from harness.jobs import ENDLESS, LONG, QUICK, metric
 from harness.processes import Api, Command, RedisServer, Service, wait_until
-from workers.leases import QUEUE
+from storage.leases import QUEUE
 
 ESTIMATE = {"dataset": BATTERIES, "distribution": "weibull"}
 

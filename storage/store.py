@@ -8,7 +8,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from fuzzlife.errors import FuzzlifeError, LimitExceededError
-from workers.settings import WorkerSettings
+from storage.settings import StoreSettings
 
 # A frozen server must not hold up its callers. After a timeout, a command may still have run.
 TIMEOUT_SECONDS = 1.5
@@ -18,7 +18,7 @@ class NewerFormatError(FuzzlifeError):
     code = "conflict"
 
 
-def connect(settings: WorkerSettings) -> Redis:
+def connect(settings: StoreSettings) -> Redis:
     return Redis.from_url(
         settings.store_url,
         protocol=2,
@@ -33,7 +33,7 @@ class Commands:
 
     def __init__(self, client: Redis, *names: str) -> None:
         parts = [
-            (files("workers") / "lua" / f"{name}.lua").read_text() for name in ("store", *names)
+            (files("storage") / "lua" / f"{name}.lua").read_text() for name in ("store", *names)
         ]
         dispatch = "return commands[ARGV[1]](unpack(ARGV, 2))"
         self._script = client.register_script("\n".join([*parts, dispatch]))
@@ -51,7 +51,7 @@ def require_format(found: bytes | str, known: int, what: str) -> None:
         )
 
 
-def store_is_full(settings: WorkerSettings) -> LimitExceededError:
+def store_is_full(settings: StoreSettings) -> LimitExceededError:
     return LimitExceededError(
         f"The store would hold more than its limit of {settings.max_stored_bytes:,} bytes (setting "
         "FUZZLIFE_MAX_STORED_BYTES). Delete datasets, or wait for jobs to end and expire."

@@ -13,8 +13,8 @@ from fuzzlife.errors import FuzzlifeError
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import JobRequest
 from fuzzlife.schemas.results import Caveat
-from workers.settings import WorkerSettings
-from workers.store import Commands, require_format, store_is_full
+from storage.settings import StoreSettings
+from storage.store import Commands, require_format, store_is_full
 
 # Covers the record's fields, the stored request and result, and how a job is cut into blocks.
 JOB_FORMAT = 1
@@ -104,7 +104,7 @@ class Statistics:
 
 
 class JobStore:
-    def __init__(self, client: Redis, settings: WorkerSettings) -> None:
+    def __init__(self, client: Redis, settings: StoreSettings) -> None:
         self._run, self._settings = Commands(client, "records", "jobs"), settings
 
     def submit(

@@ -7,9 +7,9 @@ from typing import Any, cast
 
 from redis import Redis
 
-from workers.jobs import JOB_FORMAT
-from workers.settings import WorkerSettings
-from workers.store import Commands, require_format
+from storage.jobs import JOB_FORMAT
+from storage.settings import StoreSettings
+from storage.store import Commands, require_format
 
 QUEUE = "fuzzlife:messages"
 
@@ -32,7 +32,7 @@ def job_error(code: str, detail: str) -> str:
 
 
 class Leases:
-    def __init__(self, client: Redis, settings: WorkerSettings, worker: str) -> None:
+    def __init__(self, client: Redis, settings: StoreSettings, worker: str) -> None:
         self._client, self._settings, self._worker = client, settings, worker
         self._run = Commands(client, "records", "leases")
 

@@ -13,10 +13,12 @@ from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.importing.table import ImportedTable
 from fuzzlife.limits import Limits
+from fuzzlife.schemas.base import ResultModel
 from fuzzlife.schemas.dataset import Dataset, Failure, Suspension
-from service.schemas import DatasetSummary
-from workers.settings import WorkerSettings
-from workers.store import Commands, require_format, store_is_full
+from fuzzlife.schemas.results import Caveat, SampleCounts
+from fuzzlife.schemas.tables import TableReading
+from storage.settings import StoreSettings
+from storage.store import Commands, require_format, store_is_full
 
 # Format 2 added ids and covariates. A record without them is still written in format 1, so that
 # it stays open to an operator who goes back to the earlier release.
@@ -24,6 +26,23 @@ DATASET_FORMAT = 2
 
 _NAME = re.compile(r"\w([\w .()+-]{0,98}[\w)])?")
 _MOST_CAUSES_LISTED = 100
+
+
+class DatasetSummary(ResultModel):
+    """What is known of a stored dataset, besides its rows."""
+
+    name: str
+    format_version: int
+    """The version of the format in which it is stored."""
+    updated_at: datetime
+    url: str
+    unit: str | None
+    sample: SampleCounts
+    causes: list[str]
+    """The causes that its failures name; the first hundred, if there are more."""
+    reading: TableReading | None
+    """How the file was read; null for a dataset that was sent as JSON."""
+    warnings: list[Caveat]
 
 
 @dataclass(frozen=True)
@@ -72,7 +91,7 @@ def check_name(name: str) -> None:
 
 
 class DatasetStore:
-    def __init__(self, client: Redis, settings: WorkerSettings) -> None:
+    def __init__(self, client: Redis, settings: StoreSettings) -> None:
         self._client, self._settings = client, settings
         self._run = Commands(client, "datasets")
 
