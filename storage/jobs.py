@@ -12,12 +12,14 @@ from fuzzlife.analyses.jobs import plan_job, with_seed
 from fuzzlife.errors import FuzzlifeError
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import JobRequest
+from fuzzlife.schemas.job_results import JobResult
 from fuzzlife.schemas.results import Caveat
 from storage.settings import StoreSettings
 from storage.store import Commands, require_format, store_is_full
 
 # Covers the record's fields, the stored request and result, and how a job is cut into blocks.
-JOB_FORMAT = 1
+# An unfinished job of an older format starts again from its request and its seed.
+JOB_FORMAT = 2
 
 _TIMES = ("created_at", "started_at", "finished_at", "expires_at")
 _FIELDS = ("format", "id", "position", "kind", "status", "seed", "fingerprint", "blocks", "done")
@@ -77,6 +79,9 @@ class JobRecord:
         stored = dict(zip((*_SUMMARY, "result"), values, strict=False))
         text = {name: (stored[name] or b"").decode() for name in (*_FIELDS, *_TIMES)}
         require_format(text["format"], JOB_FORMAT, "job")
+        result = stored.get("result")
+        if result and int(text["format"]) < JOB_FORMAT:  # Add the fields that are new since then.
+            result = JobResult.model_validate_json(result).model_dump_json().encode()
         # Putting the blocks together counts as one more.
         done = (int(text["done"]) + (text["status"] == "succeeded")) / (int(text["blocks"]) + 1)
         return cls(
@@ -89,7 +94,7 @@ class JobRecord:
             progress=done,
             times={name: float(text[name]) if text[name] else None for name in _TIMES},
             error=stored["error"],
-            result=stored.get("result"),
+            result=result,
         )
 
 

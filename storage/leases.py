@@ -7,9 +7,10 @@ from typing import Any, cast
 
 from redis import Redis
 
+from fuzzlife.analyses.jobs.blocks import JobPlan
 from storage.jobs import JOB_FORMAT
 from storage.settings import StoreSettings
-from storage.store import Commands, require_format
+from storage.store import Commands
 
 QUEUE = "fuzzlife:messages"
 
@@ -20,6 +21,7 @@ class Lease:
     block: int
     ticket: str
     request_id: str
+    job_format: int
     charged_until: float = field(default_factory=time.monotonic)
 
     @property
@@ -41,8 +43,11 @@ class Leases:
         claimed = self._run("claim", self._worker, self._settings.lease_seconds)
         if not claimed:
             return None, False
-        job_id, block, ticket, request_id, has_more = claimed
-        return Lease(job_id.decode(), int(block), ticket.decode(), request_id.decode()), has_more
+        job_id, block, ticket, request_id, job_format, has_more = claimed
+        lease = Lease(
+            job_id.decode(), int(block), ticket.decode(), request_id.decode(), int(job_format)
+        )
+        return lease, has_more
 
     def renew(self, lease: Lease) -> bool:
         """Whether the block is still this worker's, and still wanted."""
@@ -57,6 +62,12 @@ class Leases:
         name = "result" if status == "succeeded" else "error"
         held = (lease.job_id, lease.block, lease.ticket)
         return bool(self._run("conclude", *held, status, name, outcome))
+
+    def restart(self, lease: Lease, plan: JobPlan) -> bool:
+        """Start the job again in the present format; return whether this call did it."""
+        held = (lease.job_id, lease.block, lease.ticket)
+        cut = (plan.blocks, plan.chains, plan.output_bytes)
+        return bool(self._run("restart", *held, JOB_FORMAT, *cut))
 
     def hand_back(self, lease: Lease) -> None:
         self._run("hand_back", lease.ticket)
@@ -80,18 +91,17 @@ class Leases:
 
     def request(self, job_id: str) -> list[Any] | None:
         """The request, its limits and its file's warnings; None once the job has ended."""
-        names = ["format", "request", "limits", "import_warnings"]
-        version, *stored = cast(list[bytes], self._client.hmget(f"fuzzlife:job:{job_id}", names))
+        names = ["request", "limits", "import_warnings"]
+        stored = cast(list[bytes], self._client.hmget(f"fuzzlife:job:{job_id}", names))
         if not all(stored):
             return None
-        require_format(version, JOB_FORMAT, "job")
         return [json.loads(each) for each in stored]
 
     def outputs(self, job_id: str, blocks: range) -> list[bytes] | None:
         """None once the job has ended. Fetched a few at a time, so that the store stays quick."""
         found: list[bytes] = []
         for start in range(0, len(blocks), 16):
-            names = [str(block) for block in blocks[start : start + 16]]
+            names = [f"{JOB_FORMAT}:{block}" for block in blocks[start : start + 16]]
             found += cast(list[bytes], self._client.hmget(f"fuzzlife:job:{job_id}:outputs", names))
         return found if all(found) else None
 

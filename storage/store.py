@@ -42,7 +42,7 @@ class Commands:
         return self._script(args=[command, *arguments])
 
 
-def require_format(found: bytes | str, known: int, what: str) -> None:
+def require_format(found: bytes | str | int, known: int, what: str) -> None:
     """A later release that changes a format migrates the older ones here."""
     if int(found) > known:
         raise NewerFormatError(

@@ -16,8 +16,9 @@ from fuzzlife.errors import FuzzlifeError
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.parsing import parse_job_request
 from fuzzlife.schemas.results import Caveat
+from storage.jobs import JOB_FORMAT
 from storage.leases import Lease, Leases, job_error
-from storage.store import NewerFormatError
+from storage.store import NewerFormatError, require_format
 
 Result = TypeVar("Result")
 
@@ -57,10 +58,14 @@ class BlockRunner:
                 self._conclude(lease, "failed", job_error("internal_error", detail))
 
     def _run(self, lease: Lease) -> None:
+        require_format(lease.job_format, JOB_FORMAT, "job")
         planned = self._plan(lease.job_id)
         if planned is None:
             return
         plan, import_warnings = planned
+        if lease.job_format < JOB_FORMAT:
+            self._restart(lease, plan)
+            return
         is_last = lease.block == plan.blocks
         continued = lease.block - plan.chains
         needed = range(continued, continued + 1) if plan.chains and continued >= 0 else range(0)
@@ -78,6 +83,11 @@ class BlockRunner:
         if _through_outage(lambda: self._leases.complete(lease, output)):
             self._announce()
         log.debug("block done", extra={"fields": lease.log_fields})
+
+    def _restart(self, lease: Lease, plan: JobPlan) -> None:
+        if _through_outage(lambda: self._leases.restart(lease, plan)):
+            log.info("job of an older format starts again", extra={"fields": lease.log_fields})
+            self._announce()
 
     def _load_plan(self, job_id: str) -> tuple[JobPlan, list[Caveat]] | None:
         stored = _through_outage(lambda: self._leases.request(job_id))

@@ -50,7 +50,7 @@ function commands.claim(worker, lease_seconds)
   redis.call('ZADD', key('leases'), now + lease_seconds, id .. ':' .. block)
   if redis.call('HSETNX', record, 'started_at', now) == 1 then set_status(id, 'running') end
   if fresh_blocks_left(id) + redis.call('LLEN', record .. ':waiting') > 0 then wait_for_turn(id) end
-  return {id, block, ticket, field(id, 'request_id'), has_work() and 1 or 0}
+  return {id, block, ticket, field(id, 'request_id'), field(id, 'format'), has_work() and 1 or 0}
 end
 
 function commands.renew(id, block, ticket, seconds, most_seconds, overrun, lease_seconds)
@@ -66,7 +66,8 @@ function commands.complete(id, block, ticket, seconds, most_seconds, overrun, ou
   if not charge(id, seconds, most_seconds, overrun) then return false end
   local record = key('job', id)
   local blocks, chains = tonumber(field(id, 'blocks')), tonumber(field(id, 'chains'))
-  redis.call('HSET', record .. ':outputs', block, output)
+  -- Filed under the format, so that no output of an older worker can ever be taken for it.
+  redis.call('HSET', record .. ':outputs', field(id, 'format') .. ':' .. block, output)
   if redis.call('HINCRBY', record, 'done', 1) == blocks then
     make_ready(id, blocks)
   elseif chains > 0 and block + chains < blocks then
@@ -81,6 +82,23 @@ function commands.conclude(id, block, ticket, status, name, value)
   if holder(id, block) ~= ticket then return false end
   release(id, block)
   return finish(id, status, name, value)
+end
+
+-- Cuts a job of an older format anew. That voids every ticket, so it can happen only once.
+-- `started` goes on counting, so that no new ticket equals a void one.
+function commands.restart(id, block, ticket, format, blocks, chains, output_bytes)
+  if holder(id, block) ~= ticket then return false end
+  local record = key('job', id)
+  for _, name in ipairs(redis.call('HKEYS', record .. ':attempts')) do
+    local held = string.match(name, '^holder:(.*)')
+    if held then release(id, held) end
+  end
+  redis.call('DEL', record .. ':waiting', record .. ':outputs', record .. ':attempts')
+  redis.call('HSET', record, 'format', format, 'blocks', blocks, 'chains', chains, 'next', 0,
+    'done', 0, 'seconds', 0)
+  resize(record, RECORD_BYTES + redis.call('HSTRLEN', record, 'request') + output_bytes)
+  wait_for_turn(id)
+  return true
 end
 
 -- Returns the blocks whose holder's ticket starts with this, as if they had never been claimed.
