@@ -6,23 +6,23 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fuzzlife.errors import InvalidRequestError, Mistake
-from fuzzlife.importing.ages import CornerColumns, TimeColumn
-from fuzzlife.importing.assembly import assemble
-from fuzzlife.importing.body import data_rows
-from fuzzlife.importing.cells import CellReader
-from fuzzlife.importing.columns import Column, describe_columns
-from fuzzlife.importing.dated_ages import DateColumns
-from fuzzlife.importing.delimited import read_delimited
-from fuzzlife.importing.doubts import check_whole_table
+from fuzzlife.importing.doubts.whole_table import check_whole_table
 from fuzzlife.importing.findings import Findings, refusal_of
-from fuzzlife.importing.formats import decide_date_order, decide_decimal_mark
-from fuzzlife.importing.grid import Row, Source, check_rows, column_letter
-from fuzzlife.importing.header_row import choose_sheet, settle_header
-from fuzzlife.importing.layout import Layout, find_layout
-from fuzzlife.importing.records import RecordReader
-from fuzzlife.importing.statuses import StatusReader
-from fuzzlife.importing.table_units import TableUnits, decide_units
-from fuzzlife.importing.workbook import is_workbook, read_workbook
+from fuzzlife.importing.grid.delimited import read_delimited
+from fuzzlife.importing.grid.sheets import Row, Source, check_rows, column_letter
+from fuzzlife.importing.grid.workbook import is_workbook, read_workbook
+from fuzzlife.importing.records.ages import CornerColumns, TimeColumn
+from fuzzlife.importing.records.assembly import assemble
+from fuzzlife.importing.records.asset_lists import DateColumns
+from fuzzlife.importing.records.cell_reader import CellReader
+from fuzzlife.importing.records.formats import decide_date_order, decide_decimal_mark
+from fuzzlife.importing.records.records import RecordReader
+from fuzzlife.importing.records.table_units import TableUnits, decide_units
+from fuzzlife.importing.roles.body import data_rows
+from fuzzlife.importing.roles.columns import Column, describe_columns
+from fuzzlife.importing.roles.header_row import choose_sheet, settle_header
+from fuzzlife.importing.roles.layout import Layout, find_layout
+from fuzzlife.importing.roles.statuses import StatusReader
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.parsing import parse

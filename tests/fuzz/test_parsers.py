@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fuzzlife.errors import InvalidRequestError, LimitExceededError
-from fuzzlife.importing.words import read_words
+from fuzzlife.importing.values.words import read_words
 from tests.fuzzlife.importing.files import EXAMPLES, dataset, imported, ods, xls, xlsx
 
 AT_LENGTH = os.environ.get("FUZZ_AT_LENGTH") == "1"

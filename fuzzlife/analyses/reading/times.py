@@ -9,7 +9,7 @@ from typing import Any
 
 from fuzzlife.data.imprecision import Rule, Spread
 from fuzzlife.data.times import FLANKS, LINEAR
-from fuzzlife.importing.words import WordedTime, read_words
+from fuzzlife.importing.values.words import WordedTime, read_words
 from fuzzlife.schemas.dataset import LRTime
 
 # low, high, left, right, flank. A plain number, which a rule may yet blur, has the flank PLAIN.

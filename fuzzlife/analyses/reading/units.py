@@ -2,7 +2,7 @@
 
 from fuzzlife.analyses.reading.times import TimeReader
 from fuzzlife.errors import InvalidRequestError
-from fuzzlife.importing.units import common_unit
+from fuzzlife.importing.values.units import common_unit
 from fuzzlife.schemas.dataset import Dataset, Suspension
 from fuzzlife.schemas.plans import HybridScheme, Type1Scheme
 from fuzzlife.schemas.results import Caveat

@@ -1,6 +1,6 @@
 import pytest
 
-from fuzzlife.importing.words import WordedTime, read_words
+from fuzzlife.importing.values.words import WordedTime, read_words
 
 
 def read(text, unit=None, spread=None):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.records import Record
-from fuzzlife.importing.words import Corners
+from fuzzlife.importing.records.records import Record
+from fuzzlife.importing.values.words import Corners
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import re
 from typing import get_args
 
 from fuzzlife.errors import InvalidRequestError
-from fuzzlife.importing import vocabulary
-from fuzzlife.importing.columns import Column
 from fuzzlife.importing.findings import refusal
-from fuzzlife.importing.grid import Row, as_text, is_blank
+from fuzzlife.importing.grid.sheets import Row, as_text, is_blank
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.spelling import quoted, split_list
-from fuzzlife.importing.status_words import (
+from fuzzlife.importing.values.status_words import (
     CENSORED,
     FAILED,
     NO,

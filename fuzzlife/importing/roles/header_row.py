@@ -4,10 +4,10 @@ from itertools import takewhile
 from typing import get_args
 
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid import Cell, Row, Sheet, as_text, has_digit
-from fuzzlife.importing.headers import read_header
+from fuzzlife.importing.grid.sheets import Cell, Row, Sheet, as_text, has_digit
+from fuzzlife.importing.roles.headers import read_header
 from fuzzlife.importing.spelling import quoted, tidy
-from fuzzlife.importing.words import opens_like_a_time
+from fuzzlife.importing.values.words import opens_like_a_time
 from fuzzlife.schemas.tables import Role, TableOptions
 
 ROWS_SEARCHED = 100

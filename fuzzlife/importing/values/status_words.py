@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from fuzzlife.importing.grid import Cell, as_text
+from fuzzlife.importing.grid.sheets import Cell, as_text
 from fuzzlife.importing.spelling import keyword, keywords
 
 FAILED = keywords(

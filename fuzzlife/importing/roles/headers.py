@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fuzzlife.importing import vocabulary
+from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.spelling import keyword, keywords
-from fuzzlife.importing.units import known_unit
+from fuzzlife.importing.values.units import known_unit
 from fuzzlife.schemas.tables import Role
 
 CORNER_ROLES: tuple[Role, ...] = ("lower", "mode", "core_start", "core_end", "upper")

@@ -2,13 +2,13 @@
 
 import math
 
-from fuzzlife.importing import vocabulary
 from fuzzlife.importing.findings import Findings
-from fuzzlife.importing.grid import Row, is_blank
-from fuzzlife.importing.layout import Layout
-from fuzzlife.importing.records import Record
+from fuzzlife.importing.grid.sheets import Row, is_blank
+from fuzzlife.importing.records.records import Record
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.importing.spelling import keyword, quoted
-from fuzzlife.importing.status_words import is_flag, status_key
+from fuzzlife.importing.values.status_words import is_flag, status_key
 
 _FEWEST_ROWS_SUMMED = 3
 

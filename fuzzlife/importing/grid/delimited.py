@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from fuzzlife.importing.decoding import decode
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid import Row, Sheet, Source, check_cells, check_rows
-from fuzzlife.importing.header_row import ROWS_SEARCHED, find_header, recognition
+from fuzzlife.importing.grid.decoding import decode
+from fuzzlife.importing.grid.sheets import Row, Sheet, Source, check_cells, check_rows
+from fuzzlife.importing.roles.header_row import ROWS_SEARCHED, find_header, recognition
 from fuzzlife.importing.spelling import tidy
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.tables import Delimiter, TableOptions

@@ -6,15 +6,15 @@ from itertools import islice
 from typing import Literal
 
 from fuzzlife.errors import InvalidRequestError
-from fuzzlife.importing import vocabulary
-from fuzzlife.importing.dates import is_no_date, looks_like_date
 from fuzzlife.importing.findings import refusal
-from fuzzlife.importing.grid import Cell, Row, as_text, column_letter, has_digit, is_blank
-from fuzzlife.importing.header_row import named_columns
-from fuzzlife.importing.headers import DATE_ROLES, Header, read_header
+from fuzzlife.importing.grid.sheets import Cell, Row, as_text, column_letter, has_digit, is_blank
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.header_row import named_columns
+from fuzzlife.importing.roles.headers import DATE_ROLES, Header, read_header
 from fuzzlife.importing.spelling import quoted, split_list
-from fuzzlife.importing.status_words import is_flag
-from fuzzlife.importing.units import known_unit
+from fuzzlife.importing.values.dates import is_no_date, looks_like_date
+from fuzzlife.importing.values.status_words import is_flag
+from fuzzlife.importing.values.units import known_unit
 from fuzzlife.schemas.tables import Role, TableOptions
 
 Content = Literal["nothing", "dates", "flags", "numbers", "units", "text"]

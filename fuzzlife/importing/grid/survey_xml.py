@@ -6,8 +6,8 @@ from functools import lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from fuzzlife.importing.grid import check_cells
-from fuzzlife.importing.survey import ERROR_VALUE, UNCALCULATED, Survey
+from fuzzlife.importing.grid.sheets import check_cells
+from fuzzlife.importing.grid.survey import ERROR_VALUE, UNCALCULATED, Survey
 from fuzzlife.limits import Limits
 
 _Attributes = dict[str, str]

@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 from fuzzlife.errors import InvalidRequestError, Mistake
-from fuzzlife.importing.ages import CornerColumns, TimeColumn
-from fuzzlife.importing.cells import CellReader
-from fuzzlife.importing.columns import Roles
-from fuzzlife.importing.dated_ages import DateColumns
 from fuzzlife.importing.findings import Findings, refusal, refusal_of
-from fuzzlife.importing.grid import Row, as_text, is_blank, is_error_value
+from fuzzlife.importing.grid.sheets import Row, as_text, is_blank, is_error_value
+from fuzzlife.importing.grid.survey import UNCALCULATED
+from fuzzlife.importing.records.ages import CornerColumns, TimeColumn
+from fuzzlife.importing.records.asset_lists import DateColumns
+from fuzzlife.importing.records.cell_reader import CellReader
+from fuzzlife.importing.roles.columns import Roles
+from fuzzlife.importing.roles.statuses import StatusReader
 from fuzzlife.importing.spelling import quoted
-from fuzzlife.importing.status_words import SUSPENDED, VAGUE, status_key
-from fuzzlife.importing.statuses import StatusReader
-from fuzzlife.importing.survey import UNCALCULATED
-from fuzzlife.importing.words import Corners
+from fuzzlife.importing.values.status_words import SUSPENDED, VAGUE, status_key
+from fuzzlife.importing.values.words import Corners
 from fuzzlife.schemas.parsing import MOST_MISTAKES
 from fuzzlife.schemas.tables import Status
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from fuzzlife.importing.columns import Column
-from fuzzlife.importing.dates import Spelling, is_no_date, midnight, spelling_of
 from fuzzlife.importing.findings import Findings
-from fuzzlife.importing.grid import Row, Source
-from fuzzlife.importing.numerals import NUMERAL, possible_marks
+from fuzzlife.importing.grid.sheets import Row, Source
+from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.spelling import quoted
+from fuzzlife.importing.values.dates import Spelling, is_no_date, midnight, spelling_of
+from fuzzlife.importing.values.numerals import NUMERAL, possible_marks
 from fuzzlife.schemas.tables import DateOrder, DecimalMark
 
 

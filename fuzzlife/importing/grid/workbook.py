@@ -10,13 +10,13 @@ from typing import Any
 from zipfile import ZipFile
 
 from fuzzlife.errors import FuzzlifeError, InvalidRequestError
-from fuzzlife.importing import workbook_process
 from fuzzlife.importing.findings import refusal
-from fuzzlife.importing.grid import Cell, Row, Sheet, Source, check_cells
+from fuzzlife.importing.grid import workbook_process
+from fuzzlife.importing.grid.sheets import Cell, Row, Sheet, Source, check_cells
+from fuzzlife.importing.grid.survey import ERROR_VALUE, Position, Survey
+from fuzzlife.importing.grid.survey_xls import survey_xls
+from fuzzlife.importing.grid.survey_xml import survey_ods, survey_xlsx
 from fuzzlife.importing.spelling import tidy
-from fuzzlife.importing.survey import ERROR_VALUE, Position, Survey
-from fuzzlife.importing.survey_xls import survey_xls
-from fuzzlife.importing.survey_xml import survey_ods, survey_xlsx
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.tables import FileFormat
 

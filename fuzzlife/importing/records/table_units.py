@@ -3,13 +3,13 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from fuzzlife.importing.columns import Column
-from fuzzlife.importing.grid import Row, as_text, is_blank
-from fuzzlife.importing.headers import unit_label
-from fuzzlife.importing.numerals import NUMERAL
+from fuzzlife.importing.grid.sheets import Row, as_text, is_blank
+from fuzzlife.importing.roles.columns import Column
+from fuzzlife.importing.roles.headers import unit_label
 from fuzzlife.importing.spelling import quoted
-from fuzzlife.importing.units import common_unit, convert, known_unit
-from fuzzlife.importing.words import read_words
+from fuzzlife.importing.values.numerals import NUMERAL
+from fuzzlife.importing.values.units import common_unit, convert, known_unit
+from fuzzlife.importing.values.words import read_words
 from fuzzlife.schemas.tables import DecimalMark
 
 

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from fuzzlife.importing import vocabulary
-from fuzzlife.importing.columns import (
+from fuzzlife.importing.findings import refusal
+from fuzzlife.importing.grid.sheets import Row
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.columns import (
     Column,
     Roles,
     ignored_columns,
@@ -12,11 +14,9 @@ from fuzzlife.importing.columns import (
     mapped_roles,
     recognised_roles,
 )
-from fuzzlife.importing.findings import refusal
-from fuzzlife.importing.grid import Row
-from fuzzlife.importing.headers import AGE_ROLES, CORNER_ROLES, DATE_ROLES
+from fuzzlife.importing.roles.headers import AGE_ROLES, CORNER_ROLES, DATE_ROLES
 from fuzzlife.importing.spelling import quoted
-from fuzzlife.importing.status_words import FAILED, SUSPENDED, VAGUE, status_key
+from fuzzlife.importing.values.status_words import FAILED, SUSPENDED, VAGUE, status_key
 from fuzzlife.schemas.tables import Role, TableOptions
 
 Kind = Literal["times", "corners", "dates"]

@@ -3,13 +3,13 @@
 import re
 from bisect import bisect, bisect_left
 
-from fuzzlife.importing.dates import looks_like_date
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid import Cell, Row, as_text, has_digit, is_blank, is_error_value
+from fuzzlife.importing.grid.sheets import Cell, Row, as_text, has_digit, is_blank, is_error_value
 from fuzzlife.importing.spelling import keywords, split_list
-from fuzzlife.importing.status_words import FAILED, SUSPENDED, status_key
-from fuzzlife.importing.units import known_unit
-from fuzzlife.importing.words import opens_like_a_time
+from fuzzlife.importing.values.dates import looks_like_date
+from fuzzlife.importing.values.status_words import FAILED, SUSPENDED, status_key
+from fuzzlife.importing.values.units import known_unit
+from fuzzlife.importing.values.words import opens_like_a_time
 from fuzzlife.schemas.tables import TableOptions
 
 _SUMMARIES = keywords(

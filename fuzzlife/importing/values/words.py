@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fuzzlife.importing.numerals import NUMERAL, read_numeral
 from fuzzlife.importing.spelling import quoted, tidy
-from fuzzlife.importing.units import convert, known_unit, same_label
+from fuzzlife.importing.values.numerals import NUMERAL, read_numeral
+from fuzzlife.importing.values.units import convert, known_unit, same_label
 from fuzzlife.schemas.tables import DecimalMark
 
 ASSUMED_SPREAD = 0.05

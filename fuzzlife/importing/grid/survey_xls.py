@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from fuzzlife.importing.survey import ERROR_VALUE, Survey
+from fuzzlife.importing.grid.survey import ERROR_VALUE, Survey
 from fuzzlife.limits import Limits
 
 _HEADER_SECTOR_SLOTS = 109

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
-from fuzzlife.importing.grid import Cell, as_text, is_blank
+from fuzzlife.importing.grid.sheets import Cell, as_text, is_blank
 from fuzzlife.importing.spelling import keyword, keywords, quoted
 from fuzzlife.schemas.tables import DateOrder
 

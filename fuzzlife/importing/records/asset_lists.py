@@ -2,14 +2,14 @@
 
 from datetime import datetime, time, timedelta
 
-from fuzzlife.importing.ages import Lifetime
-from fuzzlife.importing.columns import Column, Roles
-from fuzzlife.importing.dates import is_no_date, is_serial, read_date, spelling_of
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid import Row
-from fuzzlife.importing.statuses import StatusReader
-from fuzzlife.importing.units import convert, known_unit
-from fuzzlife.importing.words import Corners
+from fuzzlife.importing.grid.sheets import Row
+from fuzzlife.importing.records.ages import Lifetime
+from fuzzlife.importing.roles.columns import Column, Roles
+from fuzzlife.importing.roles.statuses import StatusReader
+from fuzzlife.importing.values.dates import is_no_date, is_serial, read_date, spelling_of
+from fuzzlife.importing.values.units import convert, known_unit
+from fuzzlife.importing.values.words import Corners
 from fuzzlife.schemas.tables import DateOrder, Role, Status, TableOptions
 
 _DAY = timedelta(days=1)

@@ -1,12 +1,12 @@
 """The time and status of a row whose cells are ages: one time, or corners."""
 
-from fuzzlife.importing import vocabulary
-from fuzzlife.importing.cells import CellReader
-from fuzzlife.importing.columns import Column, Roles
-from fuzzlife.importing.grid import Row
-from fuzzlife.importing.headers import CORNER_ROLES
-from fuzzlife.importing.statuses import StatusReader
-from fuzzlife.importing.words import Corners
+from fuzzlife.importing.grid.sheets import Row
+from fuzzlife.importing.records.cell_reader import CellReader
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.columns import Column, Roles
+from fuzzlife.importing.roles.headers import CORNER_ROLES
+from fuzzlife.importing.roles.statuses import StatusReader
+from fuzzlife.importing.values.words import Corners
 from fuzzlife.schemas.tables import Role, Status
 
 Lifetime = tuple[Status, float | Corners]

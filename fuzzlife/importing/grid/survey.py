@@ -6,7 +6,7 @@ an error value as an empty cell, which would turn a failed unit into a running o
 
 from dataclasses import dataclass, field
 
-from fuzzlife.importing.grid import check_cells, check_rows
+from fuzzlife.importing.grid.sheets import check_cells, check_rows
 from fuzzlife.limits import Limits
 
 ERROR_VALUE = "#ERROR!"

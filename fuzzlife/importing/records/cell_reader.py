@@ -3,15 +3,15 @@
 import re
 from collections.abc import Callable
 
-from fuzzlife.importing.columns import Column
-from fuzzlife.importing.dates import looks_like_date
 from fuzzlife.importing.findings import Findings
-from fuzzlife.importing.grid import Row, as_text, is_blank
-from fuzzlife.importing.numerals import NUMERAL, read_numeral
+from fuzzlife.importing.grid.sheets import Row, as_text, is_blank
+from fuzzlife.importing.records.table_units import TableUnits
+from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.spelling import quoted
-from fuzzlife.importing.table_units import TableUnits
-from fuzzlife.importing.units import convert
-from fuzzlife.importing.words import Corners, read_words
+from fuzzlife.importing.values.dates import looks_like_date
+from fuzzlife.importing.values.numerals import NUMERAL, read_numeral
+from fuzzlife.importing.values.units import convert
+from fuzzlife.importing.values.words import Corners, read_words
 from fuzzlife.schemas.base import LARGEST_COUNT, LARGEST_TIME
 from fuzzlife.schemas.tables import DecimalMark
 

@@ -1,0 +1,1 @@
+"""Stage 1: a file or a data frame as a grid of cells."""
