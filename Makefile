@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .DELETE_ON_ERROR:
-.PHONY: run test lint openapi soak fuzz container study validation scale bench lock
+.PHONY: run test lint openapi soak overload fuzz container study validation scale bench lock
 
 run: $(VENV)/.run  ## Start the API, a worker and the embedded store. ARGS="--port 9000"
 	exec $(BIN)/fuzzlife serve $(ARGS)
@@ -27,6 +27,9 @@ openapi: $(VENV)/.dev  ## Regenerate openapi/openapi.json
 
 soak: $(VENV)/.dev  ## At least 500 jobs through 50 kills
 	$(BIN)/python -m studies.soak $(ARGS)
+
+overload: $(VENV)/.dev  ## Time cheap requests beside 16 abandoned heavy ones
+	$(BIN)/python -m studies.overload $(ARGS)
 
 fuzz: $(VENV)/.dev  ## The generated-input tests, at length
 	FUZZ_AT_LENGTH=1 $(BIN)/python -m pytest tests/fuzz --timeout=0 -s $(ARGS)

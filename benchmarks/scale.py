@@ -4,9 +4,10 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
+import psutil
 
 from benchmarks.data import Lifetimes
 from benchmarks.timing import duration, print_table
@@ -43,25 +44,37 @@ def tasks(client: Client, rows: int) -> dict[str, Callable[[], object]]:
 
 def measure(service: Service, task: Callable[[], object]) -> tuple[float, float, float]:
     """Seconds; the most memory that any process added, in MB; and the slowest health check."""
-    processes = [service.part("api"), *service.pool_processes()]
-    before = [each.memory_info().rss for each in processes]
-    done, waits = threading.Event(), []
+    api, done, waits = service.api_process, threading.Event(), []
+    [fork_server] = api.children()
+    processes = [api, *fork_server.children(), *service.pool_processes()]
+    before = {each: each.memory_info().rss for each in processes}
+    added = [0]
+
+    def note_peaks() -> None:
+        """A computing process ends with a long request, so its peak is read while it runs."""
+        for process in {*processes, *fork_server.children()}:
+            with suppress(OSError, IndexError, psutil.NoSuchProcess):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                peak = 1024 * int(status.split("VmHWM:")[1].split()[0])
+                added.append(peak - before.setdefault(process, process.memory_info().rss))
 
     def probe() -> None:
         client = Client(service.port)
         while not done.wait(0.02):
             waits.append(client.get("/healthz").elapsed.total_seconds())
+            note_peaks()
 
     for process in processes:  # Linux's way to reset the high-water mark.
         Path(f"/proc/{process.pid}/clear_refs").write_text("5")
-    threading.Thread(target=probe, daemon=True).start()
+    prober = threading.Thread(target=probe, daemon=True)
+    prober.start()
     started = time.perf_counter()
     task()
     seconds = time.perf_counter() - started
     done.set()
-    statuses = [Path(f"/proc/{each.pid}/status").read_text() for each in processes]
-    peaks = [1024 * int(status.split("VmHWM:")[1].split()[0]) for status in statuses]
-    return seconds, np.subtract(peaks, before).max() / 1e6, max(waits, default=0)
+    prober.join()
+    note_peaks()
+    return seconds, max(added) / 1e6, max(waits, default=0)
 
 
 def main() -> None:

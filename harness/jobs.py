@@ -1,4 +1,4 @@
-"""Job requests of known lengths, and their results when nothing disturbs them."""
+"""Requests of known lengths, and their results when nothing disturbs them."""
 
 import fuzzlife
 from harness.answers import BATTERIES, BEARINGS
@@ -26,6 +26,14 @@ LONG = {
         "seed": 3,
     },
 }
+# A body of about 30 kB that takes many seconds: every time needs two profile searches.
+SLOW_ESTIMATE = {
+    "dataset": {"failures": [[t, 2 * t, 5 * t] for t in range(1, 1500)]},
+    "distribution": "lognormal",
+    "times": list(range(1000, 1800)),
+}
+# The setting that lets it through whatever its estimated work, so that only time can stop it.
+ANY_WORK = {"max_request_work": 10**15}
 
 
 def undisturbed(request):

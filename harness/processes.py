@@ -136,6 +136,14 @@ class Api(Command):
             raise
         return self
 
+    def computing_processes(self):
+        """The API's only child is its fork server, whose children compute."""
+        return self.api_process.children()[0].children()
+
+    @property
+    def api_process(self):
+        return self.process
+
 
 class Service(Api):
     command, probe = "serve", "/readyz"
@@ -152,6 +160,10 @@ class Service(Api):
             return ours and not has_ended(ours[0]) and ours[0]
 
         return wait_until(running, what=name)
+
+    @property
+    def api_process(self):
+        return self.part("api")
 
     def pool_processes(self):
         return wait_until(lambda: self.part("worker").children(), what="the worker's pool")

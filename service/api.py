@@ -1,15 +1,19 @@
 """Runs the API process."""
 
-import gc
+import asyncio
 import logging
+import signal
 import socket
 import sys
 
 import uvicorn
+import uvloop
 
-from fuzzlife.warm_up import warm_up
 from service.app import create_app
+from service.backend import Backend
+from service.computing.fork_server import ForkServer
 from service.settings import Settings
+from service.startup import StartupError
 
 # Longer than a proxy keeps an idle connection, so that it never reuses one that is closing.
 _KEEP_ALIVE_SECONDS = 75
@@ -19,14 +23,10 @@ log = logging.getLogger(__name__)
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
-    """The bound socket starts listening only once every compiled function is loaded."""
-    warm_up(for_jobs=False)
+    """It answers at once. A request that needs the numerical code waits until that is loaded."""
     app = create_app(settings)
-    gc.freeze()
-    # A dataset is very many small lists, and by default each 700 of them set off a collection.
-    gc.set_threshold(50_000)
-    # While a thread validates a large dataset, the event loop gets its turn this often.
-    sys.setswitchinterval(0.001)
+    fork_server = ForkServer(settings, listener)
+    app.state.backend = backend = Backend(settings, fork_server)
     config = uvicorn.Config(
         app,
         log_config=None,
@@ -34,9 +34,23 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         server_header=False,
         proxy_headers=False,
         ws="none",
+        lifespan="off",
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     host, port = listener.getsockname()[:2]
     log.info("api starting", extra={"fields": {"host": host, "port": port}})
-    uvicorn.Server(config).run([listener])
+    # uvicorn sends a stop signal to itself again once it has shut down.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    try:
+        uvloop.run(_serve(uvicorn.Server(config), listener, backend))
+    finally:
+        fork_server.stop()
+
+
+async def _serve(server: uvicorn.Server, listener: socket.socket, backend: Backend) -> None:
+    watching = asyncio.create_task(backend.computer.watch_fork_server())
+    watching.add_done_callback(lambda _: setattr(server, "should_exit", True))
+    await server.serve([listener])
+    if watching.done():
+        raise StartupError("The process that holds the numerical code died. Start the API again.")

@@ -1,7 +1,5 @@
 """The FastAPI application."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from functools import cache
 
 from fastapi import FastAPI
@@ -10,32 +8,27 @@ from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
 from fuzzlife.errors import FuzzlifeError
-from service.backend import Backend
 from service.http.access import AccessControl, allowed_origins
-from service.http.answers import RELEASE, WARNINGS_HEADER
+from service.http.answers import WARNINGS_HEADER
 from service.http.observing import REQUEST_ID_HEADER, Observer
 from service.http.problems import handle_refusal, handle_routing_error
 from service.metrics import Metrics
 from service.routes import analyses, datasets, health, jobs, page, plots
 from service.settings import Settings
 from service.specification import specify
+from service.version import VERSION
 
 
 def create_app(settings: Settings) -> FastAPI:
-    @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        app.state.backend = Backend(settings)
-        yield
-
+    """To serve, it needs a `Backend` as `state.backend`."""
     app = FastAPIOffline(
         title="fuzzlife",
-        version=RELEASE,
+        version=VERSION,
         redoc_url=None,
         static_url="/docs-assets",
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
         redirect_slashes=False,
-        lifespan=lifespan,
     )
     for module in (analyses, jobs, datasets, plots, health, page):
         app.include_router(module.router)

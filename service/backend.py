@@ -1,4 +1,4 @@
-"""What the routes work with: the stores, and threads that keep the event loop free."""
+"""What the routes work with: the stores, and the processes that compute."""
 
 import asyncio
 import threading
@@ -9,6 +9,8 @@ from typing import TypeVar
 from redis import RedisError
 from starlette.requests import Request
 
+from service.computing.computer import Computer
+from service.computing.fork_server import ForkServer
 from service.http.problems import UnavailableError
 from service.settings import Settings
 from storage.datasets import DatasetStore
@@ -18,27 +20,20 @@ from workers.messages import announce_work, make_celery
 
 Result = TypeVar("Result")
 
-# Large inputs get few threads, which bounds memory, and their own, so that small ones never wait.
-_LARGE_INPUT_BYTES = 200_000
-_SMALL_THREADS, _LARGE_THREADS, _STORE_THREADS = 8, 2, 16
+_STORE_THREADS = 16
 _STORE_DEADLINE = TIMEOUT_SECONDS + 0.2
 
 
 class Backend:
-    def __init__(self, settings: Settings) -> None:
-        self.settings, self.limits = settings, settings.limits
+    def __init__(self, settings: Settings, fork_server: ForkServer) -> None:
+        self.settings = settings
         client = connect(settings)
         self.jobs, self.datasets = JobStore(client, settings), DatasetStore(client, settings)
         self._celery = make_celery(settings)
-        self._small = ThreadPoolExecutor(_SMALL_THREADS, "small")
-        self._large = ThreadPoolExecutor(_LARGE_THREADS, "large")
+        self.computer = Computer(fork_server, settings)
         self._store = ThreadPoolExecutor(_STORE_THREADS, "store")
         self._announcer = ThreadPoolExecutor(1, "announcer")
         self._announcement_waits = threading.Event()
-
-    async def compute(self, input_bytes: int, work: Callable[[], Result]) -> Result:
-        pool = self._large if input_bytes > _LARGE_INPUT_BYTES else self._small
-        return await asyncio.get_running_loop().run_in_executor(pool, work)
 
     async def ask_store(self, call: Callable[[], Result]) -> Result:
         try:

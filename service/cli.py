@@ -3,12 +3,12 @@
 import argparse
 import os
 import sys
-from importlib.metadata import version
 
 from pydantic import ValidationError
 
 from service.settings import Settings
 from service.startup import StartupError, bind, require_store
+from service.version import VERSION
 from workers.logs import configure_logging
 
 
@@ -31,7 +31,8 @@ def main() -> None:
 def _run(command: str, settings: Settings) -> None:
     """Each part imports only what it needs, which keeps the supervisor small."""
     # Parallel work is spread over processes, and threads inside BLAS would only fight them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
     if command == "serve":
         from service.supervision.supervisor import serve
 
@@ -56,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Every option is also a setting, such as FUZZLIFE_PORT; docs/operations.md has all.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"fuzzlife {version('fuzzlife')}")
+    parser.add_argument("--version", action="version", version=f"fuzzlife {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
     serve, api, worker = (
         commands.add_parser(
@@ -80,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
             action="store_true",
             help="listen beyond loopback although FUZZLIFE_API_KEYS is not set",
         )
-    for command in (serve, worker):
-        command.add_argument("--concurrency", type=int, help="worker processes (one for each core)")
+    for command in (serve, api, worker):
+        command.add_argument("--concurrency", type=int, help="cores to compute on (all)")
     serve.add_argument("--data-dir", help="the embedded store's folder (./fuzzlife-data)")
     return parser

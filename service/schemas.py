@@ -61,6 +61,8 @@ class DatasetPage(ResultModel):
 
 class Health(ResultModel):
     status: Literal["ok"] = "ok"
+    version: str
+    """The release of fuzzlife that is running."""
 
 
 class ProblemEntry(BaseModel, use_attribute_docstrings=True):

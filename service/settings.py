@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PositiveInt, SecretStr
+from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import NoDecode
 
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
@@ -30,6 +30,8 @@ class Settings(WorkerSettings):
     cors_origins: Annotated[list[str], NoDecode, _LIST] = Field(default_factory=list)
 
     max_body_bytes: PositiveInt = 50_000_000
+    max_request_seconds: PositiveFloat = 120
+    max_queued_requests: PositiveInt = 256
     max_nesting: int = Field(32, ge=6, le=500)
     max_rows: PositiveInt = DEFAULT_LIMITS.max_rows
     max_causes: PositiveInt = DEFAULT_LIMITS.max_causes

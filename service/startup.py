@@ -19,7 +19,7 @@ def require_store(settings: Settings) -> None:
 
 
 def bind(settings: Settings) -> socket.socket:
-    """The API's socket, not yet listening. Without keys, only on loopback unless told otherwise."""
+    """The API's socket. Without keys, only on loopback unless told otherwise."""
     try:
         family, kind, protocol, _, address = socket.getaddrinfo(
             settings.host, settings.port, type=socket.SOCK_STREAM
@@ -28,6 +28,7 @@ def bind(settings: Settings) -> socket.socket:
         listener = socket.socket(family, kind, protocol)
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
+        listener.listen()  # Callers then wait for the API, rather than being refused.
     except (OSError, UnicodeError) as error:
         raise StartupError(
             f"Cannot listen on {settings.host}, port {settings.port} ({error}). Choose another "

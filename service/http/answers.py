@@ -1,10 +1,8 @@
-"""Answers as JSON or CSV, and ETags for the dashboards that ask again and again."""
+"""Answers as JSON or CSV."""
 
 import csv
-import hashlib
 import io
 from collections.abc import Sequence
-from importlib.metadata import version
 
 from pydantic import BaseModel
 from starlette.requests import Request
@@ -21,7 +19,6 @@ from fuzzlife.schemas.results import (
 
 JSON, CSV = "application/json", "text/csv"
 WARNINGS_HEADER = "Fuzzlife-Warnings"
-RELEASE = version("fuzzlife")
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
@@ -63,22 +60,6 @@ def with_warning_codes(response: Response, warnings: Sequence[Caveat]) -> Respon
     """CSV and images have no place for warnings, and they must not vanish."""
     if warnings:
         response.headers[WARNINGS_HEADER] = ", ".join(warning.code for warning in warnings)
-    return response
-
-
-def etag_for(request: Request, *sources: str) -> str:
-    """An answer is a function of the release, the request and what it was computed from."""
-    parts = [RELEASE, str(request.url), request.headers.get("accept", ""), *sources]
-    return f'"{hashlib.sha256(repr(parts).encode()).hexdigest()[:32]}"'
-
-
-def unchanged(request: Request, etag: str) -> Response | None:
-    held = request.headers.get("if-none-match", "").replace("W/", "").replace(",", " ").split()
-    return tagged(Response(status_code=304), etag) if etag in held or "*" in held else None
-
-
-def tagged(response: Response, etag: str) -> Response:
-    response.headers.update({"ETag": etag, "Cache-Control": "private, no-cache", "Vary": "Accept"})
     return response
 
 

@@ -15,7 +15,6 @@ from service.settings import Settings
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 # A row is at most a record of four fields, one of them a time of four, and a removal.
 _VALUES_PER_ROW, _OTHER_VALUES = 10, 100_000
-_LONG_TEXT = 100_000
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
@@ -41,7 +40,7 @@ def decode_json(body: bytes, settings: Settings) -> Any:
         raise InvalidRequestError.at("", "The body is not UTF-8 text. Send JSON.") from None
     _check_structure(text, settings)
     try:
-        return (_DECODER if len(text) < _LONG_TEXT else _YIELDING_DECODER).decode(text)
+        return _DECODER.decode(text)
     except json.JSONDecodeError as error:
         detail = (
             f"The body is not valid JSON, at line {error.lineno}, column {error.colno}: "
@@ -87,7 +86,3 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
-# Calling back into Python for each number lets other threads run during a long parse.
-_YIELDING_DECODER = json.JSONDecoder(
-    object_pairs_hook=_without_repeats, parse_float=lambda s: float(s)
-)

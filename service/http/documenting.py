@@ -1,4 +1,4 @@
-"""OpenAPI for routes that read their own bodies and queries, off the event loop."""
+"""OpenAPI for routes that read their own bodies and queries."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -20,7 +20,7 @@ _PROBLEMS = {
         "`invalid_request`, `no_failures`, `not_identifiable`, `method_not_applicable` or "
         "`limit_exceeded`. `detail` says what to change."
     ),
-    429: "`queue_full`: too many jobs are unfinished. Has `Retry-After`.",
+    429: "`queue_full`: too many requests or jobs are waiting. Has `Retry-After`.",
     503: "`unavailable`: the store does not answer. Has `Retry-After`.",
 }
 CSV_CONTENT: Json = {"text/csv": {"schema": {"type": "string"}}}

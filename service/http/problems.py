@@ -41,6 +41,10 @@ class UnavailableError(FuzzlifeError):
     code = "unavailable"
 
 
+class CallerGoneError(FuzzlifeError):
+    code = "caller_gone"
+
+
 class InternalError(FuzzlifeError):
     code = "internal_error"
 
@@ -81,6 +85,8 @@ def problem_response(error: FuzzlifeError) -> Response:
 
 async def handle_refusal(request: Request, error: Exception) -> Response:
     assert isinstance(error, FuzzlifeError)
+    if isinstance(error, CallerGoneError):  # Only the log and the metrics see it. nginx uses 499.
+        return Response(status_code=499)
     return problem_response(error)
 
 

@@ -1,48 +1,61 @@
 """Finds a request's data, whether it was sent along or is stored under a name."""
 
 import json
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 from starlette.requests import Request
 
-from fuzzlife.errors import InvalidRequestError
+from fuzzlife.errors import FuzzlifeError, InvalidRequestError
 from fuzzlife.schemas.results import Caveat
 from service.backend import Backend, backend_of
 from service.http.bodies import decode_json, read_body
 from service.http.problems import NotFoundError
+from service.settings import Settings
 from storage.datasets import DatasetRecord
 
-# Reading this much on the event loop is quicker than handing it to a thread.
-_TINY_BYTES = 4000
+Result = TypeVar("Result")
+
+
+class _DatasetNeededError(FuzzlifeError):
+    """The body names a stored dataset, which the API must fetch. `detail` is the name."""
 
 
 @dataclass(frozen=True)
 class Given:
-    """A request's JSON values, not yet validated, and the stored dataset that they name."""
+    """A request's body or its query's values, not yet validated, and the dataset that it names."""
 
-    values: Any
-    body_bytes: int = 0
+    body: bytes | None = None
+    query: dict[str, Any] = field(default_factory=dict)
     stored: DatasetRecord | None = None
 
     @property
     def size(self) -> int:
-        return self.body_bytes + (len(self.stored.dataset) if self.stored else 0)
-
-    @property
-    def is_tiny(self) -> bool:
-        return self.size <= _TINY_BYTES
+        return len(self.body or b"") + (len(self.stored.dataset) if self.stored else 0)
 
     @property
     def version(self) -> str:
         return self.stored.version if self.stored else ""
 
-    def with_data(self) -> Any:
-        """The values with the stored dataset in place of its name. It may take a while."""
-        if self.stored is None:
-            return self.values
-        others = {name: value for name, value in self.values.items() if name != "dataset_name"}
-        return {**others, "dataset": json.loads(self.stored.dataset)}
+    def values(self, settings: Settings) -> Any:
+        return self.query if self.body is None else decode_json(self.body, settings)
+
+    def with_data(self, settings: Settings) -> Any:
+        """The values with the stored dataset in place of its name. Call it under `compute_on`."""
+        values = self.values(settings)
+        if self.stored:
+            others = {name: value for name, value in values.items() if name != "dataset_name"}
+            return {**others, "dataset": json.loads(self.stored.dataset)}
+        # Anything odd about `dataset_name` is left for validation to refuse.
+        lacks_data = (
+            isinstance(values, dict)
+            and values.get("dataset") is None
+            and "parameters" not in values
+        )
+        if lacks_data and isinstance(values.get("dataset_name"), str):
+            raise _DatasetNeededError(values["dataset_name"])
+        return values
 
     @property
     def import_warnings(self) -> list[Caveat]:
@@ -51,30 +64,26 @@ class Given:
         return summary.warnings if summary and summary.reading else []
 
 
-async def read_json(request: Request) -> Given:
-    backend = backend_of(request)
-    body = await read_body(request, backend.settings)
-    if len(body) <= _TINY_BYTES:
-        return Given(decode_json(body, backend.settings), len(body))
-    values = await backend.compute(len(body), lambda: decode_json(body, backend.settings))
-    return Given(values, len(body))
-
-
-async def with_stored_dataset(backend: Backend, given: Given) -> Given:
-    """Anything odd about `dataset_name` is left for validation to refuse."""
-    values = given.values
-    if not isinstance(values, dict) or values.get("dataset") is not None or "parameters" in values:
-        return given
-    name = values.get("dataset_name")
-    if not isinstance(name, str):
-        return given
-    return Given(values, given.body_bytes, await fetch_dataset(backend, name))
+async def given_by_body(request: Request) -> Given:
+    return Given(await read_body(request, backend_of(request).settings))
 
 
 async def given_by_query(backend: Backend, name: str, values: dict[str, Any]) -> Given:
-    for field in values.keys() & {"dataset", "dataset_name"}:
-        raise InvalidRequestError.at(f"/{field}", "The path names the dataset. Leave this out.")
-    return Given(values, stored=await fetch_dataset(backend, name))
+    for named in values.keys() & {"dataset", "dataset_name"}:
+        raise InvalidRequestError.at(f"/{named}", "The path names the dataset. Leave this out.")
+    return Given(query=values, stored=await fetch_dataset(backend, name))
+
+
+async def compute_on(
+    request: Request, given: Given, function: Callable[..., Result], *arguments: object
+) -> Result:
+    """`function(given, *arguments, settings)` in a computing process, which decodes the body."""
+    backend = backend_of(request)
+    try:
+        return await backend.computer.run(request, given.size, function, given, *arguments)
+    except _DatasetNeededError as needed:
+        given = replace(given, stored=await fetch_dataset(backend, needed.detail))
+    return await backend.computer.run(request, given.size, function, given, *arguments)
 
 
 async def fetch_dataset(backend: Backend, name: str) -> DatasetRecord:

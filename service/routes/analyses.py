@@ -1,38 +1,50 @@
 """Estimates, comparisons and curves: by POST, and by GET under a stored dataset."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
 from starlette.datastructures import QueryParams
 
 from fuzzlife.analyses.comparisons import compare
 from fuzzlife.analyses.curves import curves
-from fuzzlife.analyses.estimates import EstimatePlan, estimate, plan_estimate
+from fuzzlife.analyses.estimates import estimate
 from fuzzlife.limits import Limits
+from fuzzlife.schemas.base import RequestModel
 from fuzzlife.schemas.parsing import parse
-from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, DataRequest, EstimateRequest
+from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
 from fuzzlife.schemas.results import ComparisonResult, CurvesResult, EstimateResult
 from service.backend import backend_of
 from service.http import documenting as docs
-from service.http.answers import etag_for, table_response, tagged, unchanged, wants_csv
+from service.http.answers import table_response, wants_csv
+from service.http.etags import etag_for, tagged, unchanged
 from service.http.queries import parse_query, query_values
-from service.http.sources import Given, given_by_query, read_json, with_stored_dataset
+from service.http.sources import Given, compute_on, given_by_body, given_by_query
 from service.routes.datasets import DatasetName
 from service.schemas import FormatQuery
+from service.settings import Settings
 
-Asked = TypeVar("Asked", bound=DataRequest)
+Asked = TypeVar("Asked", bound=RequestModel)
 
-# About a millisecond: less than the trip to a thread and back, so it is done on the event loop.
-_QUICK_WORK = 25_000
 
-router = APIRouter(prefix="/v1", tags=["analyses"])
+class _DirectRoute(APIRoute):
+    """Skips FastAPI's search for dependencies, a tenth of what the API spends on an estimate."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        async def handle(request: Request) -> Response:
+            return cast(Response, await self.endpoint(request, **request.path_params))
+
+        return handle
+
+
+router = APIRouter(prefix="/v1", tags=["analyses"], route_class=_DirectRoute)
 
 
 @dataclass(frozen=True)
 class Analysis(Generic[Asked]):
-    """One analysis and its two routes. With `plan`, it can tell its cost before it runs."""
+    """One analysis and its routes. `run` is sent to another process, so it cannot be a lambda."""
 
     name: str
     summary: str
@@ -40,44 +52,31 @@ class Analysis(Generic[Asked]):
     request: type[Asked]
     run: Callable[[Asked, Limits], EstimateResult | ComparisonResult]
     result: type[EstimateResult | ComparisonResult]
-    plan: Callable[[Asked, Limits], EstimatePlan] | None = None
 
     async def by_post(self, request: Request) -> Response:
-        asked = parse_query(FormatQuery, request.query_params).format
-        given = await with_stored_dataset(backend_of(request), await read_json(request))
-        return await self._answer(request, given, asked)
+        as_csv = wants_csv(request, parse_query(FormatQuery, request.query_params).format)
+        return await compute_on(request, await given_by_body(request), self._answer, as_csv)
 
     async def by_get(self, request: Request, name: DatasetName) -> Response:
         query = request.query_params.multi_items()
         formats = QueryParams([pair for pair in query if pair[0] == "format"])
         others = QueryParams([pair for pair in query if pair[0] != "format"])
-        asked = parse_query(FormatQuery, formats).format
+        as_csv = wants_csv(request, parse_query(FormatQuery, formats).format)
         given = await given_by_query(backend_of(request), name, query_values(self.request, others))
         etag = etag_for(request, given.version)
-        return unchanged(request, etag) or tagged(await self._answer(request, given, asked), etag)
+        return unchanged(request, etag) or tagged(
+            request, await compute_on(request, given, self._answer, as_csv), etag
+        )
 
-    async def _answer(self, request: Request, given: Given, asked_format: str | None) -> Response:
-        backend, as_csv = backend_of(request), wants_csv(request, asked_format)
-
-        def read() -> Asked:
-            return parse(self.request, given.with_data(), backend.limits)
-
-        def respond(result: EstimateResult | ComparisonResult) -> Response:
-            result.warnings[:0] = given.import_warnings
-            return table_response(result, as_csv)
-
-        if self.plan is None or not given.is_tiny:
-            return await backend.compute(
-                given.size, lambda: respond(self.run(read(), backend.limits))
-            )
-        plan = self.plan(read(), backend.limits)
-        if plan.work < _QUICK_WORK:
-            return respond(plan.run())
-        return await backend.compute(given.size, lambda: respond(plan.run()))
+    def _answer(self, given: Given, as_csv: bool, settings: Settings) -> Response:
+        limits = settings.limits
+        result = self.run(parse(self.request, given.with_data(settings), limits), limits)
+        result.warnings[:0] = given.import_warnings
+        return table_response(result, as_csv)
 
     def add_routes(self) -> None:
         answer = docs.answer(self.summary, docs.json_content(self.result) | docs.CSV_CONTENT)
-        problems = (404, 409, 422, 503)
+        problems = (404, 409, 422, 429, 503)
         router.post(
             f"/{self.name}",
             operation_id=f"post_{self.name}",
@@ -90,6 +89,8 @@ class Analysis(Generic[Asked]):
                 parameters=docs.query_parameters(FormatQuery),
             ),
         )(self.by_post)
+        if "dataset_name" not in self.request.model_fields:
+            return
         router.get(
             f"/datasets/{{name}}/{self.name}",
             operation_id=f"get_{self.name}",
@@ -110,7 +111,6 @@ Analysis(
     EstimateRequest,
     estimate,
     EstimateResult,
-    plan_estimate,
 ).add_routes()
 Analysis(
     "comparisons",

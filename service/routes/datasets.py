@@ -13,8 +13,9 @@ from fuzzlife.schemas.parsing import invalid_request, parse
 from fuzzlife.schemas.tables import TableOptions
 from service.backend import backend_of
 from service.http import documenting as docs
-from service.http.answers import JSON, etag_for, json_response, tagged, unchanged, with_stored_json
+from service.http.answers import JSON, json_response, with_stored_json
 from service.http.bodies import decode_json, read_body
+from service.http.etags import etag_for, tagged
 from service.http.queries import parse_query
 from service.http.sources import fetch_dataset, no_such_dataset
 from service.http.uploads import is_json, unwrap_upload
@@ -38,8 +39,6 @@ _UPLOADS = {
         "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
     },
 }
-# A workbook is packed, so its size says little of the work in it.
-_UNPACKING = 20
 
 
 @router.put(
@@ -48,7 +47,7 @@ _UNPACKING = 20
     **docs.operation(
         docs.answer("Replaced.", docs.json_content(DatasetSummary))
         | docs.answer("Stored under a new name.", docs.json_content(DatasetSummary), 201),
-        (404, 422, 503),
+        (404, 422, 429, 503),
         body=_UPLOADS,
         parameters=docs.query_parameters(TableOptions),
     ),
@@ -63,9 +62,7 @@ async def put_dataset(request: Request, name: DatasetName) -> Response:
     content, query = await unwrap_upload(request, await read_body(request, backend.settings))
     options = parse_query(TableOptions, query)
     read = _read_json if is_json(content) else _read_table
-    record = await backend.compute(
-        _UNPACKING * len(content), lambda: read(name, content, options, backend.settings)
-    )
+    record = await backend.computer.run(request, len(content), read, name, content, options)
     is_new = await backend.ask_store(lambda: backend.datasets.put(record))
     response = json_response(record.summary, 201 if is_new else 200)
     response.headers["Location"] = record.summary.url
@@ -133,7 +130,7 @@ async def get_dataset(request: Request, name: DatasetName) -> Response:
     record = await fetch_dataset(backend_of(request), name)
     etag = etag_for(request, record.version, str(record.summary.updated_at))
     content = with_stored_json(record.summary, "dataset", record.dataset)
-    return unchanged(request, etag) or tagged(Response(content, media_type=JSON), etag)
+    return tagged(request, Response(content, media_type=JSON), etag)
 
 
 @router.delete(

@@ -8,6 +8,7 @@ from service.http import documenting as docs
 from service.http.answers import json_response
 from service.http.problems import UnavailableError
 from service.schemas import Health
+from service.version import VERSION
 
 router = APIRouter(tags=["operations"])
 
@@ -19,7 +20,7 @@ router = APIRouter(tags=["operations"])
 )
 async def health() -> Response:
     """Answers whether or not the store and the workers do."""
-    return json_response(Health())
+    return json_response(Health(version=VERSION))
 
 
 @router.get(
@@ -30,9 +31,14 @@ async def health() -> Response:
 async def readiness(request: Request) -> Response:
     """The store answers, and a worker has reported to it lately."""
     backend = backend_of(request)
+    if not backend.computer.is_ready.is_set():
+        raise UnavailableError(
+            "The service is loading its numerical code, which the first start spends up to a "
+            "minute compiling. Requests that need it wait until then."
+        )
     if not (await backend.ask_store(backend.jobs.statistics)).workers:
         raise UnavailableError("No worker is running, so jobs wait. Start `fuzzlife worker`.")
-    return json_response(Health())
+    return json_response(Health(version=VERSION))
 
 
 @router.get(

@@ -12,22 +12,21 @@ from fastapi import APIRouter, Path, Request, Response
 from fuzzlife.schemas.job_requests import BootstrapRequest, McmcRequest, SimulationRequest
 from fuzzlife.schemas.job_results import JobResult
 from fuzzlife.schemas.parsing import parse_job_request
-from service.backend import Backend, backend_of
+from service.backend import backend_of
 from service.http import documenting as docs
 from service.http.answers import (
     JSON,
-    etag_for,
     json_response,
     table_response,
-    tagged,
-    unchanged,
     wants_csv,
     with_stored_json,
 )
+from service.http.etags import etag_for, tagged
 from service.http.problems import ConflictError, NotFoundError
 from service.http.queries import parse_query
-from service.http.sources import Given, read_json, with_stored_dataset
+from service.http.sources import Given, compute_on, given_by_body
 from service.schemas import Job, JobListQuery, JobPage, JobQuery
+from service.settings import Settings
 from storage.jobs import JobRecord, NewJob
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
@@ -56,13 +55,13 @@ _POLL_SHARE, _SHORTEST_POLL, _LONGEST_POLL = 0.03, 0.004, 0.25
 )
 async def submit_job(request: Request) -> Response:
     """All that can be known beforehand is checked first. A job that was accepted is never lost."""
-    backend, given = backend_of(request), await read_json(request)
+    backend, given = backend_of(request), await given_by_body(request)
     key, fingerprint, record = request.headers.get("idempotency-key"), "", None
     if key:
-        fingerprint = await backend.compute(given.size, lambda: _fingerprint(given))
+        fingerprint = await compute_on(request, given, _fingerprint)
         record = await backend.ask_store(lambda: backend.jobs.find(key))
     if record is None:
-        job = await _plan(backend, await with_stored_dataset(backend, given))
+        job = await compute_on(request, given, _plan)
         request_id = request.scope["log_fields"]["request_id"]
         record = await backend.ask_store(
             lambda: backend.jobs.submit(job, request_id, key, fingerprint)
@@ -126,8 +125,7 @@ async def get_job(request: Request, id: JobId) -> Response:
         response = table_response(result_of(record), as_csv=True)
     else:
         response = _job_response(record)
-    etag = etag_for(request, record.status, str(record.progress))
-    return unchanged(request, etag) or tagged(response, etag)
+    return tagged(request, response, etag_for(request, record.status, str(record.progress)))
 
 
 @router.post(
@@ -162,16 +160,13 @@ def _found(request: Request, record: JobRecord | None) -> JobRecord:
     return record
 
 
-async def _plan(backend: Backend, given: Given) -> NewJob:
-    def plan() -> NewJob:
-        request = parse_job_request(given.with_data(), backend.limits)
-        return NewJob.plan(request, backend.limits, given.import_warnings)
-
-    return await backend.compute(given.size, plan)
+def _plan(given: Given, settings: Settings) -> NewJob:
+    request = parse_job_request(given.with_data(settings), settings.limits)
+    return NewJob.plan(request, settings.limits, given.import_warnings)
 
 
-def _fingerprint(given: Given) -> str:
-    return hashlib.sha256(json.dumps(given.values, sort_keys=True).encode()).hexdigest()
+def _fingerprint(given: Given, settings: Settings) -> str:
+    return hashlib.sha256(json.dumps(given.values(settings), sort_keys=True).encode()).hexdigest()
 
 
 def _url(record: JobRecord) -> str:

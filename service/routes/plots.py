@@ -5,20 +5,23 @@ from fastapi import APIRouter, Request, Response
 from fuzzlife.schemas.parsing import parse
 from service.backend import backend_of
 from service.http import documenting as docs
-from service.http.answers import etag_for, prefers, tagged, unchanged, with_warning_codes
+from service.http.answers import prefers, with_warning_codes
+from service.http.etags import etag_for, tagged, unchanged
 from service.http.queries import parse_query, query_values
-from service.http.sources import Given, given_by_query, read_json, with_stored_dataset
+from service.http.sources import Given, compute_on, given_by_body, given_by_query
 from service.routes.datasets import DatasetName
 from service.routes.jobs import JobId, fetch_job, result_of
 from service.schemas import ImageQuery, JobPlotQuery, PlotRequest
+from service.settings import Settings
+from storage.jobs import JobRecord
 
 router = APIRouter(prefix="/v1", tags=["plots"])
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 _IMAGE = docs.answer("The plot.", docs.IMAGE_CONTENT)
-_PROBLEMS = (404, 409, 422, 503)
+_PROBLEMS = (404, 409, 422, 429, 503)
 
-# service.plots is imported on first use, so that an API that draws nothing loads no matplotlib.
+# service.plots is imported only by the computing processes, so that the API starts sooner.
 
 
 @router.post(
@@ -34,8 +37,8 @@ _PROBLEMS = (404, 409, 422, 503)
 async def post_plots(request: Request) -> Response:
     """The probability plot, or the reliability, hazard or density with its band."""
     asked = parse_query(ImageQuery, request.query_params).format
-    given = await with_stored_dataset(backend_of(request), await read_json(request))
-    return await _plot_model(request, given, asked)
+    given = await given_by_body(request)
+    return await compute_on(request, given, _plot_model, asked, _accepted_format(request))
 
 
 @router.get(
@@ -50,7 +53,10 @@ async def get_plots(request: Request, name: DatasetName) -> Response:
     values = query_values(PlotRequest, request.query_params)
     given = await given_by_query(backend_of(request), name, values)
     etag = etag_for(request, given.version)
-    return unchanged(request, etag) or tagged(await _plot_model(request, given, None), etag)
+    if held := unchanged(request, etag):
+        return held
+    image = await compute_on(request, given, _plot_model, None, _accepted_format(request))
+    return tagged(request, image, etag)
 
 
 @router.get(
@@ -63,32 +69,32 @@ async def get_plots(request: Request, name: DatasetName) -> Response:
 async def get_job_plots(request: Request, id: JobId) -> Response:
     """The bootstrap or posterior density of a quantity, or the trace of a parameter."""
     query, record = parse_query(JobPlotQuery, request.query_params), await fetch_job(request, id)
-    image_format, etag = _format(request, query.format), etag_for(request, record.status)
-
-    def draw() -> Response:
-        from service.plots.jobs import plot_job
-
-        return _image(plot_job(result_of(record), query, image_format), image_format)
-
-    return unchanged(request, etag) or tagged(await backend_of(request).compute(0, draw), etag)
-
-
-async def _plot_model(request: Request, given: Given, asked_format: str | None) -> Response:
-    backend = backend_of(request)
-
-    def draw() -> Response:
-        from service.plots.models import plot_model
-
-        asked = parse(PlotRequest, given.with_data(), backend.limits)
-        image_format = _format(request, asked_format or asked.format)
-        image, warnings = plot_model(asked, image_format, backend.limits)
-        return with_warning_codes(_image(image, image_format), [*given.import_warnings, *warnings])
-
-    return await backend.compute(given.size, draw)
+    etag = etag_for(request, record.status)
+    if held := unchanged(request, etag):
+        return held
+    image_format, size = query.format or _accepted_format(request), len(record.result or b"")
+    computer = backend_of(request).computer
+    image = await computer.run(request, size, _plot_job, record, query, image_format)
+    return tagged(request, image, etag)
 
 
-def _format(request: Request, asked: str | None) -> str:
-    return asked or ("png" if prefers(request, _MEDIA_TYPES["png"], _MEDIA_TYPES["svg"]) else "svg")
+def _plot_job(record: JobRecord, query: JobPlotQuery, image_format: str, _: Settings) -> Response:
+    from service.plots.jobs import plot_job
+
+    return _image(plot_job(result_of(record), query, image_format), image_format)
+
+
+def _plot_model(given: Given, by_query: str | None, accepted: str, settings: Settings) -> Response:
+    from service.plots.models import plot_model
+
+    asked = parse(PlotRequest, given.with_data(settings), settings.limits)
+    image_format = by_query or asked.format or accepted
+    image, warnings = plot_model(asked, image_format, settings.limits)
+    return with_warning_codes(_image(image, image_format), [*given.import_warnings, *warnings])
+
+
+def _accepted_format(request: Request) -> str:
+    return "png" if prefers(request, _MEDIA_TYPES["png"], _MEDIA_TYPES["svg"]) else "svg"
 
 
 def _image(content: bytes, image_format: str) -> Response:

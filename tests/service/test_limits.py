@@ -21,8 +21,11 @@ def capped(service, tmp_path_factory):
     if sys.platform != "linux":
         pytest.skip("only Linux caps a running process's memory")
     with Api(tmp_path_factory.mktemp("capped"), redis_url=service.store_url) as api:
-        cap = api.process.memory_info().data + HEADROOM
-        api.process.rlimit(psutil.RLIMIT_DATA, (cap, cap))
+        wait_until(lambda: api.client.answers("/readyz"))
+        # Processes that are forked later inherit the cap.
+        for process in (api.process, *api.process.children(recursive=True)):
+            cap = process.memory_info().data + HEADROOM
+            process.rlimit(psutil.RLIMIT_DATA, (cap, cap))
         yield api.client
 
 

@@ -1,0 +1,83 @@
+"""Keeps quick computations from waiting behind slow ones, by a multilevel feedback queue.
+
+Nothing tells beforehand how long a request will take, so its time is measured. It starts on the
+first level, and moves down when it has used that level's time. Each level has its own places. If
+the next one has none free, the computation is stopped, and starts again when its turn comes there.
+That is safe, since a computation changes nothing, and it bounds the number of processes.
+"""
+
+import asyncio
+import math
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from service.computing.places import Places
+from service.computing.processes import Process, Processes
+from service.settings import Settings
+
+# The processor time that a computation may use on each level, and its places for each core. The
+# first has more, so that it gets most of the processor while the others are full.
+_LEVELS = ((0.03, 3), (0.5, 1), (math.inf, 1))
+# No input is read faster than this, so a large one can skip the first levels.
+_BYTES_PER_SECOND = 5_000_000
+# A process that waits for the workbook reader uses no time itself, and must move down too.
+_MOST_ELAPSED_PER_CPU_SECOND = 10
+_SHORTEST_WAIT = 0.01
+
+
+@dataclass
+class Computation:
+    """`call` is a packed function with its arguments, and `size` the bytes that it has to read."""
+
+    call: bytes
+    size: int
+    # When the present attempt began; None while it waits for a place.
+    running_since: float | None = None
+
+
+class Scheduler:
+    def __init__(self, processes: Processes, settings: Settings) -> None:
+        self._processes = processes
+        self._levels = [
+            (seconds, Places(per_core * settings.processes, settings))
+            for seconds, per_core in _LEVELS
+        ]
+
+    async def run(self, computation: Computation) -> Any:
+        """The call's value, or its error raised here. Cancelling this stops the computation."""
+        least_seconds = computation.size / _BYTES_PER_SECOND
+        process: Process | None = None
+        try:
+            for seconds, places in (level for level in self._levels if level[0] > least_seconds):
+                if process and not places.free:
+                    process.end()
+                    process = computation.running_since = None
+                async with places.take(len(computation.call)):
+                    if process is None:
+                        process = await self._processes.take()
+                        process.start(computation.call)
+                        computation.running_since = time.monotonic()
+                    if await _finishes_within(process, seconds):
+                        finished = process
+                        # After a long computation it is ended, which gives its memory back.
+                        if math.isfinite(seconds):
+                            self._processes.give_back(process)
+                            process = None
+                        return finished.result()
+            raise AssertionError("the last level has no time limit")
+        finally:
+            if process:
+                process.end()
+
+
+async def _finishes_within(process: Process, cpu_seconds: float) -> bool:
+    latest = time.monotonic() + _MOST_ELAPSED_PER_CPU_SECOND * cpu_seconds
+    left = cpu_seconds
+    while left > 0:
+        wait = None if math.isinf(left) else max(left, _SHORTEST_WAIT)
+        await asyncio.wait([process.reply], timeout=wait)
+        if process.reply.done():
+            return True
+        left = min(cpu_seconds - process.cpu_seconds(), latest - time.monotonic())
+    return False
