@@ -9,9 +9,9 @@ import typing
 from fuzzlife.errors import FuzzlifeError
 
 if typing.TYPE_CHECKING:
-    from fuzzlife.library import compare, curves, estimate, run_job
+    from fuzzlife.library import compare, curves, estimate, read_table, run_job
 
-__all__ = ["FuzzlifeError", "compare", "curves", "estimate", "run_job"]
+__all__ = ["FuzzlifeError", "compare", "curves", "estimate", "read_table", "run_job"]
 
 
 def __getattr__(name: str) -> object:

@@ -7,9 +7,20 @@ from typing import Any
 
 from fuzzlife.analyses import comparisons, estimates, jobs
 from fuzzlife.analyses import curves as fitted_curves
+from fuzzlife.analyses.reading.tables import read_source
+from fuzzlife.schemas.columnar import ColumnarDataset
 from fuzzlife.schemas.numpy_values import parse_with_arrays
 from fuzzlife.schemas.parsing import Model, parse, parse_job_request
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
+
+
+def read_table(source: Any, **options: Any) -> ColumnarDataset:
+    """A path, a file's bytes, or a pandas or Polars frame, as the `dataset` of a request.
+
+    The options are those of `PUT /v1/datasets/{name}`, and may be lists where those have commas.
+    The result has the upload's `warnings` and `reading`, and `dict(result)` is the dataset's JSON.
+    """
+    return read_source(source, options)
 
 
 def estimate(request: dict[str, Any]) -> dict[str, Any]:

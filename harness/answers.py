@@ -15,6 +15,7 @@ REFERENCE_CASES = [
     case
     for path in sorted((ROOT / "tests/reference").glob("*.json"))
     for case in json.loads(path.read_text())
+    if "request" in case
 ]
 
 

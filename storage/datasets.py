@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Self, cast
 from urllib.parse import quote
 
+from pydantic_core import to_json
 from redis import Redis
 
 from fuzzlife.analyses.reading.observations import read_dataset
@@ -20,9 +21,10 @@ from fuzzlife.schemas.tables import TableReading
 from storage.settings import StoreSettings
 from storage.store import Commands, require_format, store_is_full
 
-# Format 2 added ids and covariates. A record without them is still written in format 1, so that
-# it stays open to an operator who goes back to the earlier release.
+# Format 2 added ids, covariates and some roles of columns. A record without them is still written
+# in format 1, so that it stays open to an operator who goes back to the earlier release.
 DATASET_FORMAT = 2
+_ROLES_SINCE_FORMAT_2 = {"id", "date", "suspension_times", "suspension_count"}
 
 _NAME = re.compile(r"\w([\w .()+-]{0,98}[\w)])?")
 _MOST_CAUSES_LISTED = 100
@@ -57,7 +59,6 @@ class DatasetRecord:
     def of(cls, name: str, dataset: Dataset, table: ImportedTable | None, limits: Limits) -> Self:
         """Refuses a dataset that contradicts itself, so that whatever is stored can be read."""
         observations = read_dataset(dataset, limits=limits)
-        causes = {row.cause for row in dataset.failures if isinstance(row, Failure) and row.cause}
         summary = DatasetSummary(
             name=name,
             format_version=_format_of(dataset),
@@ -65,17 +66,31 @@ class DatasetRecord:
             url=f"/v1/datasets/{quote(name)}",
             unit=observations.unit,
             sample=observations.counts,
-            causes=sorted(causes)[:_MOST_CAUSES_LISTED],
+            causes=sorted(_causes_of(dataset))[:_MOST_CAUSES_LISTED],
             reading=table.reading if table else None,
             warnings=table.warnings if table else observations.warnings,
         )
-        content = dataset.model_dump_json(exclude_unset=True).encode()
+        if dataset.columnar is None:
+            content = dataset.model_dump_json(exclude_unset=True).encode()
+        else:
+            content = to_json(dict(dataset.columnar))
         # Without the time, so that a nightly upload of the same data keeps its ETags.
         described = summary.model_dump_json(exclude={"updated_at"}).encode()
         return cls(summary, hashlib.sha256(described + content).hexdigest(), content)
 
 
+def _causes_of(dataset: Dataset) -> set[str]:
+    if dataset.columnar is None:
+        return {row.cause for row in dataset.failures if isinstance(row, Failure) and row.cause}
+    causes = dataset.columnar.failure_columns.causes
+    return set(filter(None, causes.tolist())) if causes else set()
+
+
 def _format_of(dataset: Dataset) -> int:
+    if dataset.columnar is not None:
+        roles = {column.role for column in dataset.columnar.table_reading.columns}
+        is_labelled = dataset.columnar.failure_columns.covariates
+        return 1 if roles.isdisjoint(_ROLES_SINCE_FORMAT_2) and not is_labelled else DATASET_FORMAT
     rows = (*dataset.failures, *dataset.suspensions)
     fields = set().union(*(row.model_fields_set for row in rows if isinstance(row, Suspension)))
     return 1 if fields.isdisjoint(("id", "covariates")) else DATASET_FORMAT

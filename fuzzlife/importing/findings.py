@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 
+import numpy as np
+
+from fuzzlife.arrays import Integers
 from fuzzlife.errors import InvalidRequestError, Mistake
 from fuzzlife.schemas.results import Caveat
 from fuzzlife.schemas.tables import SkippedRows
@@ -34,25 +37,33 @@ class Findings:
         self._warned: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._skipped: dict[str, list[int]] = defaultdict(list)
 
-    def warn(self, code: str, message: str, row: int | None = None) -> None:
-        rows = self._warned[code, message]
-        if row is not None and rows[-1:] != [row]:
-            rows.append(row)
+    def warn(self, code: str, message: str, rows: Integers | None = None) -> None:
+        """With `rows`, only if there are any."""
+        if rows is None or len(rows):
+            self._warned[code, message] += [] if rows is None else rows.tolist()
 
-    def skip(self, row: int, reason: str, *, might_be_data: bool = False) -> None:
-        self._skipped[reason].append(row)
+    def skip(self, rows: Integers, reason: str, *, might_be_data: bool = False) -> None:
+        if len(rows):
+            self._skipped[reason] += rows.tolist()
         if might_be_data:
-            self.warn("rows_skipped", f"Left out as {reason}.", row)
+            self.warn("rows_skipped", f"Left out as {reason}.", rows)
+
+    def messages(self, *codes: str) -> list[str]:
+        return [message for code, message in self._warned if code in codes]
+
+    def count_skipped(self, among: Integers) -> int:
+        skipped = [row for rows in self._skipped.values() for row in rows]
+        return int(np.isin(among, skipped).sum())
 
     def warnings(self) -> list[Caveat]:
         return [
-            Caveat(code=code, message=message + _listing(rows))
+            Caveat(code=code, message=message + _listing(sorted(set(rows))))
             for (code, message), rows in self._warned.items()
         ]
 
     def skipped_rows(self) -> list[SkippedRows]:
         return [
-            SkippedRows(reason=reason, count=len(rows), rows=rows[:_ROWS_LISTED])
+            SkippedRows(reason=reason, count=len(rows), rows=sorted(rows)[:_ROWS_LISTED])
             for reason, rows in self._skipped.items()
         ]
 

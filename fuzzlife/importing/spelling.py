@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import SupportsInt
 
 # NFKC would do this too, but it also turns 10² into 102.
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
@@ -39,3 +40,7 @@ def quoted(text: str) -> str:
 def split_list(listing: str | None) -> list[str]:
     """The entries of a comma-separated option."""
     return [entry for entry in map(tidy, (listing or "").split(",")) if entry]
+
+
+def counted(count: SupportsInt, one: str, several: str) -> str:
+    return f"{int(count):,} {one if int(count) == 1 else several}"

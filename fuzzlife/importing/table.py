@@ -1,95 +1,81 @@
-"""A file as a dataset, with an account of how it was read."""
+"""A file or a data frame as a dataset, with an account of how it was read.
+
+The stages are the folders beside this file: grid, values, roles, records and doubts.
+"""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
+from fuzzlife.arrays import Integers
 from fuzzlife.errors import InvalidRequestError, Mistake
 from fuzzlife.importing.doubts.whole_table import check_whole_table
 from fuzzlife.importing.findings import Findings, refusal_of
-from fuzzlife.importing.grid.delimited import read_delimited
-from fuzzlife.importing.grid.sheets import Row, Source, check_rows, column_letter
+from fuzzlife.importing.grid.cells import as_text, has_digit
+from fuzzlife.importing.grid.decoding import decode
+from fuzzlife.importing.grid.delimited import read_delimited, refuse_other_text
+from fuzzlife.importing.grid.frames import read_frame
+from fuzzlife.importing.grid.sheets import Grid, Row, Sheet, Source, check_rows
 from fuzzlife.importing.grid.workbook import is_workbook, read_workbook
-from fuzzlife.importing.records.ages import CornerColumns, TimeColumn
-from fuzzlife.importing.records.assembly import assemble
-from fuzzlife.importing.records.asset_lists import DateColumns
-from fuzzlife.importing.records.cell_reader import CellReader
-from fuzzlife.importing.records.formats import decide_date_order, decide_decimal_mark
-from fuzzlife.importing.records.records import RecordReader
-from fuzzlife.importing.records.table_units import TableUnits, decide_units
+from fuzzlife.importing.records.assembly import Assembly, assemble
+from fuzzlife.importing.records.conventions import Conventions, decide_conventions
+from fuzzlife.importing.records.rows import RowReader
+from fuzzlife.importing.report import column_reading
 from fuzzlife.importing.roles.body import data_rows
-from fuzzlife.importing.roles.columns import Column, describe_columns
-from fuzzlife.importing.roles.header_row import choose_sheet, settle_header
-from fuzzlife.importing.roles.layout import Layout, find_layout
-from fuzzlife.importing.roles.statuses import StatusReader
+from fuzzlife.importing.roles.columns import describe_columns
+from fuzzlife.importing.roles.delimiter import choose_delimiter
+from fuzzlife.importing.roles.header_row import blame_header, choose_sheet, settle_header
+from fuzzlife.importing.roles.layout import find_layout
 from fuzzlife.limits import Limits
+from fuzzlife.schemas.columnar import ColumnarDataset
 from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.parsing import parse
 from fuzzlife.schemas.results import Caveat
-from fuzzlife.schemas.tables import (
-    ColumnReading,
-    DateOrder,
-    DecimalMark,
-    Role,
-    TableOptions,
-    TableReading,
-)
+from fuzzlife.schemas.tables import TableOptions, TableReading
 
 _ROW_POINTER = re.compile(
     r"(?:/dataset)?/(failures|suspensions|scheme/removals)/([0-9]{1,12})(?:/([^/]+).*)?"
 )
-_READ_AS: dict[Role, str] = {
-    "count": "whole numbers",
-    "removals": "whole numbers",
-    "cause": "text",
-    "unit": "each row's unit",
-}
-
-
-@dataclass(frozen=True)
-class _Origins:
-    """Where in the file each part of the dataset stands."""
-
-    rows: dict[str, list[int]]
-    labels: dict[str, str]
-    """The header for each role."""
-
-    def locate(self, mistake: Mistake) -> Mistake:
-        found = _ROW_POINTER.fullmatch(mistake.pointer)
-        if not found:
-            return mistake
-        is_scheme = found[1] == "scheme/removals"
-        rows = self.rows["failures" if is_scheme else found[1]]
-        if int(found[2]) >= len(rows):
-            return mistake
-        part = "removals" if is_scheme else found[3]
-        column = self.labels.get(
-            part if part in ("count", "cause", "entry", "removals") else "time"
-        )
-        return replace(mistake, row=rows[int(found[2])], column=column or mistake.column)
+_OPTIONS_FOR_FILES = ("sheet", "header_row", "encoding", "delimiter")
 
 
 @dataclass(frozen=True)
 class ImportedTable:
+    columnar: ColumnarDataset
     dataset: Dataset
-    reading: TableReading
-    warnings: list[Caveat]
-    _origins: _Origins = field(repr=False)
+    """The same, as a request holds it."""
+    # For failures and suspensions the file's row of each, and for each role its column's header.
+    _rows: dict[str, Integers] = field(repr=False)
+    _labels: dict[str, str] = field(repr=False)
+
+    @property
+    def reading(self) -> TableReading:
+        return self.columnar.table_reading
+
+    @property
+    def warnings(self) -> list[Caveat]:
+        return list(self.columnar.caveats)
 
     def locate(self, mistake: Mistake) -> Mistake:
         """A mistake in the dataset, with the file's row and, where one stands for it, column."""
-        return self._origins.locate(mistake)
+        found = _ROW_POINTER.fullmatch(mistake.pointer)
+        if not found:
+            return mistake
+        is_scheme = found[1] == "scheme/removals"
+        rows = self._rows["failures" if is_scheme else found[1]]
+        if int(found[2]) >= len(rows):
+            return mistake
+        part = "removals" if is_scheme else found[3]
+        role = part if part in ("count", "cause", "entry", "removals") else "time"
+        if role == "time" and found[1] == "suspensions" and "suspension_times" in self._labels:
+            role = "suspension_times"
+        column = self._labels.get(role, mistake.column)
+        return replace(mistake, row=int(rows[int(found[2])]), column=column)
 
-
-@dataclass(frozen=True)
-class _Conventions:
-    """What was decided for the table as a whole."""
-
-    decimal_mark: DecimalMark | None
-    date_order: DateOrder | None
-    units: TableUnits
-    statuses: StatusReader | None
+    def located(self, error: InvalidRequestError) -> InvalidRequestError:
+        return refusal_of([self.locate(mistake) for mistake in error.mistakes])
 
 
 def import_table(content: bytes, options: TableOptions, limits: Limits) -> ImportedTable:
@@ -98,118 +84,100 @@ def import_table(content: bytes, options: TableOptions, limits: Limits) -> Impor
     Raises InvalidRequestError for what is malformed or ambiguous, and LimitExceededError.
     """
     findings = Findings()
-    if is_workbook(content):
-        source = read_workbook(content, limits)
-    else:
-        source = read_delimited(content, options, limits, findings)
-    sheet = choose_sheet(source.sheets, options, findings)
-    check_rows(len(sheet.rows), limits, only_data=False)
-    header = settle_header(sheet.rows, options)
-    rows, units_row = data_rows(sheet.rows, header, options, findings)
-    check_rows(len(rows), limits, only_data=True)
-
-    columns = describe_columns(header, rows)
-    layout = find_layout(columns, header, rows, options)
-    conventions = _decide_conventions(layout, rows, units_row, source, options, findings)
-    header_width = len(header.cells) if header and source.encoding else None
-    records = _record_reader(layout, conventions, options, findings).read_all(rows, header_width)
-    check_whole_table(layout, header, rows, records, findings)
-
-    assembly = assemble(records, "removals" in layout.roles, findings)
-    origins = _Origins(assembly.rows, {role: column.label for role, column in layout.roles.items()})
-    extras = {"unit": conventions.units.target, "imprecision": _imprecision(options)}
-    fields = {name: value for name, value in extras.items() if value} | assembly.fields
+    source, sheet = _open(content, options, limits, findings)
+    check_rows(len(sheet.records), limits, only_data=False)
+    header = settle_header(sheet, options)
+    above = sheet.rows(0, sheet.position_of(header.number)) if header else []
+    for row in above:
+        has_values = has_digit(as_text(row.cells[0])[:1])
+        findings.skip(np.array([row.number]), "text above the header", might_be_data=has_values)
+    grid = sheet.grid(len(above) + 1 if header else 0)
     try:
-        dataset = parse(Dataset, fields, limits)
+        return _read(source, header, grid, options, limits, findings)
     except InvalidRequestError as error:
-        raise refusal_of([origins.locate(mistake) for mistake in error.mistakes]) from None
+        if header is None or options.header_row is not None:
+            raise
+        raise blame_header(error, header, above) from None
+
+
+def import_frame(frame: Any, options: TableOptions, limits: Limits) -> ImportedTable:
+    """Read a pandas or Polars data frame, whose column names are the headers."""
+    for option in _OPTIONS_FOR_FILES:
+        if getattr(options, option) is not None:
+            detail = f"`{option}` is for files, and this is a data frame. Leave it out."
+            raise refusal_of([Mistake("", detail, parameter=option)])
+    check_rows(len(frame), limits, only_data=False)
+    header, grid = read_frame(frame)
+    return _read(Source("frame"), header, grid, options, limits, Findings())
+
+
+def _open(
+    content: bytes, options: TableOptions, limits: Limits, findings: Findings
+) -> tuple[Source, Sheet]:
+    if is_workbook(content):
+        file_format, sheets = read_workbook(content, limits)
+        sheet = choose_sheet(sheets, options, findings)
+        return Source(file_format, sheet=sheet.name), sheet
+    text, encoding = decode(content, options.encoding, findings)
+    refuse_other_text(text)
+    delimiter = choose_delimiter(text, options, findings)
+    sheet = choose_sheet([read_delimited(text, delimiter, limits)], options, findings)
+    is_split = any(len(record) > 1 for record in sheet.records)
+    source = Source(
+        "tsv" if delimiter == "tab" else "csv", encoding, delimiter if is_split else None
+    )
+    return source, sheet
+
+
+@np.errstate(all="ignore")  # A blank cell is NaN, and an open end is infinite.
+def _read(
+    source: Source,
+    header: Row | None,
+    grid: Grid,
+    options: TableOptions,
+    limits: Limits,
+    findings: Findings,
+) -> ImportedTable:
+    grid, units_row = data_rows(grid, header, options, findings)
+    check_rows(len(grid), limits, only_data=True)
+    columns = describe_columns(header, grid, options)
+    layout = find_layout(columns, header.number if header else None, options, findings)
+    conventions = decide_conventions(layout, grid, units_row, source, options, findings)
+    header_width = len(header.cells) if header and source.encoding else None
+    records = RowReader(grid, layout, conventions, options, findings).read(header_width)
+    check_whole_table(layout, grid.row_numbers, records, options, findings)
+    assembly = assemble(
+        records, grid.row_numbers, findings, has_removals="removals" in layout.roles
+    )
+    check_rows(len(assembly.failures) + len(assembly.suspensions), limits, only_data=True)
 
     reading = TableReading(
         format=source.format,
         encoding=source.encoding,
         delimiter=source.delimiter,
-        sheet=sheet.name,
-        header_row=header.number if header else None,
+        sheet=source.sheet,
+        header_row=layout.header_row,
         decimal_mark=conventions.decimal_mark,
         date_order=conventions.date_order,
-        columns=[_column_reading(column, layout, conventions) for column in columns],
-        rows_read=len({row for listed in assembly.rows.values() for row in listed}),
+        columns=[column_reading(column, layout, conventions, records) for column in columns],
+        rows_read=len(grid) - findings.count_skipped(among=grid.row_numbers),
         rows_skipped=findings.skipped_rows(),
     )
-    return ImportedTable(dataset, reading, findings.warnings(), origins)
-
-
-def _decide_conventions(
-    layout: Layout,
-    rows: list[Row],
-    units_row: Row | None,
-    source: Source,
-    options: TableOptions,
-    findings: Findings,
-) -> _Conventions:
-    roles = layout.roles
-    counts = [roles[role] for role in ("count", "removals") if role in roles]
-    mark = options.decimal_mark or decide_decimal_mark(
-        rows, layout.age_columns + counts, source, findings
+    columnar = ColumnarDataset(
+        failure_columns=assembly.failures,
+        suspension_columns=assembly.suspensions,
+        settings=_settings(assembly, conventions),
+        table_reading=reading,
+        caveats=findings.warnings(),
     )
-    order = None
-    if layout.kind == "dates":
-        other_dates = [column for column in layout.overlooked if column.content == "dates"]
-        order = options.date_order or decide_date_order(
-            rows, layout.date_columns, other_dates, source
-        )
-    unit = options.unit or ("days" if layout.kind == "dates" else None)
-    units = decide_units(layout.age_columns, roles.get("unit"), units_row, rows, unit, mark)
-    statuses = None
-    if status := roles.get("status"):
-        statuses = StatusReader(status, rows, options, holds_causes=status is roles.get("cause"))
-    return _Conventions(mark, order, units, statuses)
+    labels: dict[str, str] = {role: column.label for role, column in layout.roles.items()}
+    return ImportedTable(columnar, parse(Dataset, columnar, limits), assembly.rows, labels)
 
 
-def _record_reader(
-    layout: Layout, conventions: _Conventions, options: TableOptions, findings: Findings
-) -> RecordReader:
-    roles, statuses = layout.roles, conventions.statuses
-    cells = CellReader(conventions.decimal_mark, conventions.units, _spread(options), findings)
-    lifetimes: TimeColumn | CornerColumns | DateColumns
-    if layout.kind == "times":
-        lifetimes = TimeColumn(roles, cells)
-    elif layout.kind == "corners":
-        lifetimes = CornerColumns(roles, cells, statuses, options.blank_status)
-    else:
-        lifetimes = DateColumns(roles, statuses, conventions.date_order, options, findings)
-    return RecordReader(roles, lifetimes, statuses, cells, findings)
-
-
-def _imprecision(options: TableOptions) -> dict[str, Any] | None:
-    if options.imprecision is None:
-        return None
-    kind, size = options.imprecision.split(":")
-    return {"type": kind, "spread" if kind in ("relative", "absolute") else "step": float(size)}
-
-
-def _spread(options: TableOptions) -> Callable[[float], float] | None:
-    rule = _imprecision(options)
-    if rule is None or "spread" not in rule:
-        return None
-    size: float = rule["spread"]
-    return lambda value: size * value if rule["type"] == "relative" else size
-
-
-def _column_reading(column: Column, layout: Layout, conventions: _Conventions) -> ColumnReading:
-    role = next((role for role, used in layout.roles.items() if used.index == column.index), None)
-    if role is None:
-        read_as = "ignored"
-    elif role == "status" and conventions.statuses:
-        read_as = conventions.statuses.description()
-    elif role in _READ_AS:
-        read_as = _READ_AS[role]
-    elif layout.roles[role] in layout.date_columns:
-        read_as = "dates"
-    else:
-        unit, target = conventions.units.by_column.get(column.index), conventions.units.target
-        read_as = f"ages in {unit}" if unit else "ages"
-        read_as += f", converted to {target}" if unit != target else ""
-    return ColumnReading(
-        letter=column_letter(column.index), header=column.title[:200], role=role, read_as=read_as
-    )
+def _settings(assembly: Assembly, conventions: Conventions) -> dict[str, Any]:
+    settings = {
+        "unit": conventions.units.target,
+        "scheme": assembly.scheme,
+        "imprecision": conventions.imprecision,
+    }
+    return {name: value for name, value in settings.items() if value}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -64,13 +65,16 @@ class RowColumns:
 
     def as_json(self) -> list[Any]:
         """Each row in the shortest form that JSON has for it."""
-        rows = self._times()
-        for name, values in self._details():
-            for index, value in enumerate(values):
-                if value:
-                    if type(rows[index]) is not dict:
-                        rows[index] = {"time": rows[index]}
-                    rows[index][name] = value
+        times, details = self._times(), dict(self._details())
+        if not details:
+            return times
+        is_record = list(map(any, zip(*details.values(), strict=True)))
+        rows = [
+            {"time": time} if more else time for time, more in zip(times, is_record, strict=True)
+        ]
+        for name, values in details.items():
+            for row, value in compress(zip(rows, values, strict=True), values):
+                row[name] = value
         return rows
 
     def _times(self) -> list[Any]:
@@ -83,7 +87,7 @@ class RowColumns:
                 times[index] = time
         return times
 
-    def _details(self) -> Iterator[tuple[str, Iterable[Any]]]:
+    def _details(self) -> Iterator[tuple[str, list[Any]]]:
         """A record's other fields, with a false value for each row that has the default."""
         if (self.counts != 1).any():
             yield "count", np.where(self.counts == 1, 0, self.counts).astype(int).tolist()
@@ -93,7 +97,7 @@ class RowColumns:
             yield "id", self.ids.tolist()
         if self.covariates:
             by_row = zip(*(column.tolist() for column in self.covariates.values()), strict=True)
-            yield "covariates", map(self._present_covariates, by_row)
+            yield "covariates", list(map(self._present_covariates, by_row))
         if self.causes:
             yield "cause", self.causes.tolist()
 

@@ -1,5 +1,6 @@
 """What settles the reading of a file, and the report of how it was read."""
 
+import operator
 import re
 from datetime import date
 from typing import Annotated, Any, Literal
@@ -25,8 +26,12 @@ Role = Literal[
     "removals",
     "entry",
     "unit",
+    "suspension_times",
+    "suspension_count",
+    "date",
+    "id",
 ]
-FileFormat = Literal["csv", "tsv", "xlsx", "xls", "ods"]
+FileFormat = Literal["csv", "tsv", "xlsx", "xls", "ods", "frame"]
 Delimiter = Literal["comma", "semicolon", "tab", "pipe", "space"]
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -80,6 +85,16 @@ class TableOptions(RequestModel):
     """The column of ages or dates at which units came under observation."""
     unit_column: _Text | None = None
     """The column that gives each row's time unit."""
+    suspension_times_column: _Text | None = None
+    """A second list, of the ages of units still working, beside that of the failures."""
+    suspension_count_column: _Text | None = None
+    """The column that says how many units share an entry of that second list."""
+    date_column: _Text | None = None
+    """With `repeats=renewals`, the column of the dates of the events."""
+    id_column: _Text | None = None
+    """The column of asset tags, which are kept as each row's `id`."""
+    covariate_columns: _List | None = None
+    """Columns to keep as covariates, under their headers, separated by commas."""
     ignore_columns: _List | None = None
     """Columns not to read whatever their headers say, separated by commas."""
 
@@ -106,6 +121,18 @@ class TableOptions(RequestModel):
     """The status values that mean a failure, separated by commas."""
     suspended_values: _List | None = None
     """The status values that mean a unit was still working, separated by commas."""
+    left_values: _List | None = None
+    """The status values that mean a unit failed some time before the row's time."""
+    installed_values: _List | None = None
+    """With `repeats=renewals`, the status values that mean an asset went into service."""
+    ignored_values: _List | None = None
+    """The status values whose rows are left out, such as the inspections in a log."""
+    missing_times: Literal["skip"] | None = None
+    """`skip` leaves out the rows that have no time, and warns with their number."""
+    repeats: Literal["renewals", "independent"] | None = None
+    """`renewals`: rows are events of assets, at dates or cumulative ages, and each failure or
+    replacement starts a new life. `independent`: each row is a life, even if an asset has several.
+    """
     blank_status: Status | None = None
     """What a row with an empty status is."""
     imprecision: _Text | None = None
@@ -159,10 +186,12 @@ class ColumnReading(ResultModel):
     letter: str
     """Its position, as a spreadsheet names it."""
     header: str
-    role: Role | None
+    role: Role | Literal["covariate"] | None
     """Null for a column that was ignored."""
     read_as: str
     """How its cells were understood, in words."""
+    could_be_covariate: bool = Field(default=False, exclude_if=operator.not_)
+    """True for an ignored column that `covariate_columns` could keep; otherwise left out."""
 
 
 class SkippedRows(ResultModel):

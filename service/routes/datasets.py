@@ -6,7 +6,6 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Request, Response
 
 from fuzzlife.errors import InvalidRequestError, Mistake
-from fuzzlife.importing.findings import refusal_of
 from fuzzlife.importing.table import import_table
 from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.parsing import invalid_request, parse
@@ -76,7 +75,7 @@ def _read_table(
     try:
         return DatasetRecord.of(name, table.dataset, table, settings.limits)
     except InvalidRequestError as error:
-        raise refusal_of([table.locate(mistake) for mistake in error.mistakes]) from None
+        raise table.located(error) from None
 
 
 def _read_json(

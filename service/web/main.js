@@ -27,7 +27,7 @@ function load(file, options = {}) {
     byId("by-cause").checked = false;
     byId("by-cause-option").hidden = stored.causes.length < 2;
     rank();
-    return showReading(file, stored);
+    return showReading(file, stored, options, (settled) => load(file, settled));
   });
 }
 

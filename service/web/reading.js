@@ -9,7 +9,16 @@ const SETTINGS = {
   decimal_mark: { label: "Decimal mark", choices: { point: "Point: 1,200.5", comma: "Comma: 1.200,5" } },
   date_order: { label: "Date order", choices: { dmy: "Day first", mdy: "Month first", ymd: "Year first" } },
   blank_status: { label: "A blank status is", choices: { failed: "A failure", suspended: "Still running" } },
+  missing_times: { label: "Rows without a time", choices: { skip: "Leave them out" } },
+  repeats: { label: "Each row is", choices: { renewals: "An event in an asset's history", independent: "A life of its own" } },
 };
+const OPTION = /`(\w+_(?:columns?|values|rows?)|as_of|blank_status|date_order|decimal_mark|delimiter|encoding|imprecision|missing_times|repeats|sheet|unit)`/g;
+
+// The options already set, and those that the messages name as remedies.
+function openOptions(options, texts) {
+  const named = texts.flatMap((text) => [...text.matchAll(OPTION)].map((found) => found[1]));
+  return [...new Set([...Object.keys(options).filter((name) => options[name]), ...named])];
+}
 
 // The API reads a file by storing it. A name of its own keeps it from replacing anyone's dataset.
 export async function readFile(file, options) {
@@ -22,7 +31,8 @@ export async function readFile(file, options) {
   }
 }
 
-export function showReading(file, { sample, unit, reading, dataset, warnings: caveats }) {
+export function showReading(file, { sample, unit, reading, dataset, warnings: caveats }, options, readAgain) {
+  const open = reading ? openOptions(options, caveats.map((each) => each.message)) : [];
   const counts = `${sample.failures} failed and ${sample.suspensions} still running`;
   const columns = reading && table([
     { title: "Column", cell: (column) => column.header || column.letter },
@@ -33,6 +43,7 @@ export function showReading(file, { sample, unit, reading, dataset, warnings: ca
     element("h3", {}, `${file.name}: ${counts}${unit ? `, with ages in ${unit}` : ""}`),
     reading && element("p", { className: "muted" }, describeFormat(reading)),
     warnings(caveats),
+    open.length > 0 && settingsForm(open, options, readAgain),
     element("div", { className: "columns" }, columns, firstRows(dataset)),
   ];
 }
@@ -48,7 +59,8 @@ export async function showRefusal(file, refusal, options, readAgain) {
       element("p", {}, prose(detail)),
     );
   });
-  const open = new Set([...Object.keys(options), ...mistakes.map((each) => each.parameter)]);
+  const named = openOptions(options, mistakes.map((each) => each.detail));
+  const open = new Set([...mistakes.map((each) => each.parameter), ...named]);
   open.delete(undefined);
   const heading = element("h3", {}, `${file.name} cannot be read yet`);
   return [heading, entries, open.size > 0 && settingsForm([...open], options, readAgain)];

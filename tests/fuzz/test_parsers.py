@@ -10,9 +10,12 @@ from datetime import date, timedelta
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from pydantic_core import to_json
 
+from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.errors import InvalidRequestError, LimitExceededError
 from fuzzlife.importing.values.words import read_words
+from fuzzlife.schemas.dataset import Dataset
 from tests.fuzzlife.importing.files import EXAMPLES, dataset, imported, ods, xls, xlsx
 
 AT_LENGTH = os.environ.get("FUZZ_AT_LENGTH") == "1"
@@ -129,7 +132,9 @@ def read_or_refuse(content, **options):
     with contextlib.suppress(InvalidRequestError, LimitExceededError):
         table = imported(content, **options)
         table.reading.model_dump_json()
-        table.dataset.model_dump_json()
+        # What is stored must be a valid dataset, although no validator has seen its rows.
+        stored = Dataset.model_validate_json(to_json(dict(table.columnar)))
+        assert read_dataset(stored).counts == read_dataset(table.dataset).counts
 
 
 TIME_HEADERS = [

@@ -72,6 +72,14 @@ def test_a_refusal_shows_at_its_row_and_asks_for_what_settles_it(page):
     expect_plots(page, "#answer")
 
 
+def test_a_warning_offers_what_settles_it(page):
+    paste(page, "Pump\tHours\nA\t300\nA\t710\nB\t450\nB\t820\n")
+    page.get_by_label("Each row is").select_option("renewals")
+    page.click("text=Read again")
+    expect(page.locator("#reading")).to_contain_text("410")
+    expect_plots(page, "#answer")
+
+
 def test_pasted_text_stays_text_and_fits_a_phone(page):
     page.set_viewport_size({"width": 390, "height": 800})
     causes = ["<img src=x onerror=alert(1)>", "it's"]

@@ -1,23 +1,23 @@
-"""Any file as sheets of rows of cells, before it is known what they mean."""
+"""Any table as rows and columns of cells, before it is known what they mean."""
 
-import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, Self
 
+import numpy as np
+
+from fuzzlife.arrays import Flags, Integers
+from fuzzlife.importing.findings import refusal
+from fuzzlife.importing.grid.cells import Cell, Cells, cleaned
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.tables import Delimiter, FileFormat
 
-# Tidy text, or a workbook's number. A workbook's dates and durations are spelt out as text.
-Cell = str | float
-
 # Titles, headers and totals, which a table that is just within `max_rows` also has.
-_ROWS_BESIDE_THE_DATA = 100
+ROWS_BESIDE_THE_DATA = 100
 _BYTES_PER_CELL = 16
-_PLACEHOLDERS = frozenset(
-    ["", "-", "--", "---", "–", "—", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "\\n"]
-)
-_ERROR_VALUE = re.compile(r"#[A-ZÀ-Ý¡¿/_]{2,}0?[!?]?|#{3,}|Err:[0-9]{3}")
+_MOST_COLUMNS = 1000
 
 
 class Row(NamedTuple):
@@ -31,36 +31,71 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Grid:
+    """Rows by column. `columns` is by index, and leaves out those that never held anything."""
+
+    row_numbers: Integers
+    widths: Integers
+    columns: dict[int, Cells]
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def row(self, position: int) -> Row:
+        cells: list[Cell] = [""] * int(self.widths[position])
+        for index, column in self.columns.items():
+            if index < len(cells):
+                cells[index] = column[position]
+        return Row(int(self.row_numbers[position]), cells)
+
+    def column(self, index: int) -> Cells:
+        return self.columns.get(index) or Cells.of_numbers(np.full(len(self), np.nan))
+
+    def take(self, rows: Flags) -> Self:
+        if rows.all():
+            return self
+        columns = {index: column.take(rows) for index, column in self.columns.items()}
+        return type(self)(self.row_numbers[rows], self.widths[rows], columns)
+
+
+@dataclass(frozen=True)
 class Sheet:
-    rows: list[Row]
+    """The rows that are not empty, with their cells as the file has them."""
+
+    row_numbers: Sequence[int]
+    records: Sequence[Sequence[Cell]]
     name: str | None = None
     hidden: bool = False
+
+    def rows(self, start: int, stop: int) -> list[Row]:
+        pairs = zip(self.row_numbers[start:stop], self.records[start:stop], strict=True)
+        return [Row(number, list(map(cleaned, record))) for number, record in pairs]
+
+    def position_of(self, number: int) -> int:
+        """How many rows come before the one with this number."""
+        return bisect_left(self.row_numbers, number)
+
+    def grid(self, start: int) -> Grid:
+        records = self.records[start:]
+        widths = np.fromiter(map(len, records), int, len(records))
+        width = int(widths.max(initial=0))
+        if (widths < width).any():
+            records = [(*record, *[""] * (width - len(record))) for record in records]
+        every_cell, columns = list(chain.from_iterable(records)), {}
+        for index in range(width):
+            cells = every_cell[index::width]
+            if any(cells) or cells.count("") < len(cells):
+                columns[index] = Cells.of(cells)
+                check_columns(len(columns))
+        return Grid(np.array(self.row_numbers[start:], dtype=int), widths, columns)
 
 
 @dataclass(frozen=True)
 class Source:
     format: FileFormat
-    sheets: list[Sheet]
     encoding: str | None = None
     delimiter: Delimiter | None = None
-
-
-def is_blank(cell: Cell) -> bool:
-    """Whether the cell is empty, or holds what people and programs write for nothing."""
-    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _PLACEHOLDERS
-
-
-def is_error_value(cell: Cell) -> bool:
-    """Whether the cell is a spreadsheet's #N/A, #DIV/0! or the like, in any language."""
-    return isinstance(cell, str) and _ERROR_VALUE.fullmatch(cell) is not None
-
-
-def has_digit(cell: Cell) -> bool:
-    return isinstance(cell, float) or any(map(str.isdigit, cell))
-
-
-def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+    sheet: str | None = None
 
 
 def column_letter(index: int) -> str:
@@ -69,8 +104,13 @@ def column_letter(index: int) -> str:
     return (column_letter(leading - 1) if leading else "") + chr(ord("A") + last)
 
 
+def check_columns(count: int) -> None:
+    if count > _MOST_COLUMNS:
+        raise refusal(f"The table has over {_MOST_COLUMNS} columns; delete those not needed.")
+
+
 def check_rows(count: int, limits: Limits, *, only_data: bool) -> None:
-    if only_data or count > limits.max_rows + _ROWS_BESIDE_THE_DATA:
+    if only_data or count > limits.max_rows + ROWS_BESIDE_THE_DATA:
         limits.check("max_rows", count, "rows", "Merge equal rows with a count column.")
 
 

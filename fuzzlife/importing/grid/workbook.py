@@ -12,7 +12,8 @@ from zipfile import ZipFile
 from fuzzlife.errors import FuzzlifeError, InvalidRequestError
 from fuzzlife.importing.findings import refusal
 from fuzzlife.importing.grid import workbook_process
-from fuzzlife.importing.grid.sheets import Cell, Row, Sheet, Source, check_cells
+from fuzzlife.importing.grid.cells import Cell
+from fuzzlife.importing.grid.sheets import Row, Sheet, check_cells
 from fuzzlife.importing.grid.survey import ERROR_VALUE, Position, Survey
 from fuzzlife.importing.grid.survey_xls import survey_xls
 from fuzzlife.importing.grid.survey_xml import survey_ods, survey_xlsx
@@ -34,7 +35,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_workbook(content: bytes, limits: Limits) -> Source:
+def read_workbook(content: bytes, limits: Limits) -> tuple[FileFormat, list[Sheet]]:
     try:
         file_format, surveys = _survey(content, limits)
     except FuzzlifeError:
@@ -50,7 +51,7 @@ def read_workbook(content: bytes, limits: Limits) -> Source:
         surveys = [surveys[sheet["name"]] for sheet in contents if sheet["name"] in surveys]
     if len(surveys) != len(contents):
         raise _unreadable()
-    return Source(file_format, list(map(_sheet, contents, surveys)))
+    return file_format, list(map(_sheet, contents, surveys))
 
 
 def _unreadable() -> InvalidRequestError:
@@ -97,12 +98,10 @@ def _sheet(content: dict[str, Any], survey: Survey) -> Sheet:
             cells += [""] * (column + 1 - len(cells))
             cells[column] = error
     _fill_merged(rows, content["merged"] or survey.merged, survey)
-    filled = [
-        Row(index + 1, cells)
-        for index, cells in sorted(rows.items())
-        if cells.count("") < len(cells)
-    ]
-    return Sheet(filled, content["name"], content["hidden"])
+    filled = {
+        index + 1: cells for index, cells in sorted(rows.items()) if cells.count("") < len(cells)
+    }
+    return Sheet(list(filled), list(filled.values()), content["name"], content["hidden"])
 
 
 def _cell(value: Cell) -> Cell:

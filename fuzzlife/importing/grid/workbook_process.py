@@ -30,7 +30,7 @@ def _cap_memory(limit: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 
 
-def _plain(value: object) -> str | float:
+def plain_value(value: object) -> str | float:
     """A number as it is, and anything else as a text file would spell it."""
     if isinstance(value, str):
         duration = _ISO_DURATION.fullmatch(value)
@@ -43,7 +43,7 @@ def _plain(value: object) -> str | float:
         return value.isoformat()
     if isinstance(value, timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(value)
 
 
@@ -51,7 +51,7 @@ def _contents(sheet: CalamineSheet) -> dict[str, Any]:
     top, left = sheet.start or (0, 0)
     return {
         "rows": [
-            [index, [""] * left + [_plain(value) for value in values]]
+            [index, [""] * left + [plain_value(value) for value in values]]
             for index, values in enumerate(sheet.to_python(), start=top)
             if values.count("") < len(values)
         ],

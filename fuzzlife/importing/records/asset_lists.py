@@ -1,201 +1,135 @@
-"""The time and status of a row of an asset list, whose cells are dates."""
+"""The time and status of the rows of an asset list, whose cells are dates."""
 
-from datetime import datetime, time, timedelta
+import numpy as np
 
-from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid.sheets import Row
-from fuzzlife.importing.records.ages import Lifetime
-from fuzzlife.importing.roles.columns import Column, Roles
-from fuzzlife.importing.roles.statuses import StatusReader
-from fuzzlife.importing.values.dates import is_no_date, is_serial, read_date, spelling_of
-from fuzzlife.importing.values.units import convert, known_unit
-from fuzzlife.importing.values.words import Corners
-from fuzzlife.schemas.tables import DateOrder, Role, Status, TableOptions
+from fuzzlife.arrays import Flags, Floats
+from fuzzlife.importing.records.ages import FAILING, Lifetimes, leave_out_missing, stated
+from fuzzlife.importing.records.checks import RowChecks
+from fuzzlife.importing.records.moments import (
+    Moments,
+    days_between,
+    days_in_unit,
+    failures_in_days,
+    read_moments,
+)
+from fuzzlife.importing.records.times import Times
+from fuzzlife.importing.roles.layout import Layout
+from fuzzlife.importing.values.units import convert
+from fuzzlife.schemas.tables import DateOrder, Role, TableOptions
 
-_DAY = timedelta(days=1)
+LATER_THAN_AS_OF = "This date is later than `as_of`; correct it, or set a later day."
+BLANK_STATUS = "The status is blank. Fill it in, or set `blank_status` to failed or suspended."
 
 
-class DateColumns:
-    """Ages counted from the installation. A moment at midnight is a date that hides its hour."""
+class AssetList:
+    """Ages counted from the installation."""
 
     def __init__(
-        self,
-        roles: Roles,
-        statuses: StatusReader | None,
-        order: DateOrder | None,
-        options: TableOptions,
-        findings: Findings,
+        self, layout: Layout, order: DateOrder | None, options: TableOptions, checks: RowChecks
     ) -> None:
-        self._roles = roles
-        self._statuses = statuses
-        self._order = order
-        self._as_of = datetime.combine(options.as_of, time()) if options.as_of else None
-        self._unit = options.unit
-        self._findings = findings
-        try:
-            convert(1, "days", self._unit)
-        except ValueError:
-            raise refusal(
-                "Dates give ages in time. Set `unit` to one such as h, days or years.",
-                parameter="unit",
-            ) from None
+        self._layout, self._roles, self._order = layout, layout.roles, order
+        self._unit, self._checks = options.unit, checks
+        self._as_of = Moments.on(options.as_of, len(checks.open))
+        column = self._roles["installed"]
+        self._installed = read_moments(column, order, checks)
+        problem = "The installation date is missing."
+        leave_out_missing(~self._installed.is_given, column, problem, options, checks)
 
-    def read(self, row: Row, status: Status | None) -> Lifetime:
-        installed = self._date(row, "installed")
-        if installed is None:
-            raise self._roles["installed"].refusal(
-                row,
-                "The installation date is missing. Fill it in, or list the row in `skip_rows`.",
-                "skip_rows",
-            )
-        last_good = self._date_after(row, "last_seen_good", installed)
-        end_role: Role = "failed"
-        end = self._date_after(row, "failed", installed)
-        if end is None:
-            end_role, end = "retired", self._date_after(row, "retired", installed)
-        if end is None:
-            return "suspended", self._age_while_running(row, status, installed, last_good)
+    def read(self) -> Lifetimes:
+        installed, checks = self._installed, self._checks
+        last_good = self._after_installation("last_seen_good", checks.open)
+        failure = self._after_installation("failed", checks.open)
+        end = failure.otherwise(self._after_installation("retired", ~failure.is_given))
+        self._check_running(~end.is_given, last_good)
+        self._check_end("failed", failure.is_given, last_good, end)
+        self._check_end("retired", end.is_given & ~failure.is_given, last_good, end)
 
-        end_column = self._roles[end_role]
-        if last_good and _days_between(last_good, end) < 0:
-            raise self._roles["last_seen_good"].refusal(
-                row, f"This date is later than the one under '{end_column.label}'; correct one."
-            )
-        if self._as_of and end.date() > self._as_of.date():
-            raise end_column.refusal(
-                row, "This date is later than `as_of`; correct it, or set a later day.", "as_of"
-            )
-        if self._status_at_end(row, status, end_role) == "suspended":
-            return "suspended", self._in_unit(_days_between(installed, end))
-        days = _failure_in_days(installed, last_good, end)
-        if isinstance(days, float):
-            return "failed", self._in_unit(days)
-        corners: Corners = [self._in_unit(corner) for corner in days]
-        return "failed", corners
+        failed = self._failed(failure.is_given, end.is_given & ~failure.is_given)
+        days = days_between(installed, end.otherwise(self._as_of).otherwise(last_good))
+        good_days = days_between(installed, last_good)
+        failures = failures_in_days(installed, end)
+        is_left = stated(self._layout, checks, "left")
+        failures = failures.replaced(is_left, Times.between(np.zeros(len(days)), days))
+        failures = failures.replaced(good_days < days, Times.between(good_days, days))
+        times = Times.plain(days).replaced(failed, failures)
+        return Lifetimes(failed, days_in_unit(times, self._unit))
 
-    def entry_age(self, row: Row) -> float:
+    def entry_ages(self) -> Floats:
         """The age on the date of entry; 0 for a unit that was installed after it."""
-        installed, entry = self._date(row, "installed"), self._date(row, "entry")
-        return self._in_unit(max(_days_between(installed, entry), 0)) if installed and entry else 0
+        entry = read_moments(self._roles["entry"], self._order, self._checks)
+        return convert(np.fmax(days_between(self._installed, entry), 0), "days", self._unit)
 
-    def _status_at_end(self, row: Row, status: Status | None, end_role: Role) -> Status:
-        if end_role == "failed":
-            if status == "suspended" and self._statuses and not self._statuses.is_declared(row):
-                raise self._statuses.column.refusal(
-                    row,
-                    "This status contradicts the failure date. Correct one or, if the status is "
-                    "today's, after a repair, list this column in `ignore_columns`.",
-                    "ignore_columns",
-                )
-            return status or "failed"
-        if status or "failed" in self._roles:
-            return status or "suspended"
-        if self._statuses:
-            raise self._statuses.blank_refusal(row)
-        raise self._roles["retired"].refusal(
-            row,
-            "The header does not say that these units failed. If they all did, set "
-            "`failed_column` to this column; otherwise add a status column.",
-            "failed_column",
+    def _after_installation(self, role: Role, rows: Flags) -> Moments:
+        column, installed = self._roles.get(role), self._installed
+        moments = read_moments(column, self._order, self._checks, rows)
+        self._checks.refuse(
+            moments.has_clock & installed.has_clock & (moments.is_zoned != installed.is_zoned),
+            column,
+            "Only some of this row's times name a time zone; write them all the same way.",
         )
+        self._checks.refuse(
+            days_between(installed, moments) < 0,
+            column,
+            "This date is earlier than the installation; correct one of the two.",
+        )
+        return moments
 
-    def _age_while_running(
-        self, row: Row, status: Status | None, installed: datetime, last_good: datetime | None
-    ) -> float:
-        end_column = self._roles.get("failed") or self._roles["retired"]
-        if status == "failed":
-            raise end_column.refusal(
-                row, "The status says that this unit failed, but the date is missing; fill it in."
-            )
-        seen = self._as_of or last_good
-        if seen is None:
-            raise end_column.refusal(
-                row,
-                "A unit without this date is still running, but until when? Set `as_of` to the "
-                "day on which the list was drawn up, such as 2024-12-31.",
-                "as_of",
-            )
-        if (last_good or installed).date() > seen.date():
-            raise self._roles["last_seen_good" if last_good else "installed"].refusal(
-                row, "This date is later than `as_of`; correct it, or set a later day.", "as_of"
-            )
-        return self._in_unit(_days_between(installed, seen))
-
-    def _date_after(self, row: Row, role: Role, installed: datetime) -> datetime | None:
-        moment = self._date(row, role)
-        if moment is None:
-            return None
-        if (
-            _has_clock(moment)
-            and _has_clock(installed)
-            and _is_zoned(moment) != _is_zoned(installed)
+    def _check_running(self, rows: Flags, last_good: Moments) -> None:
+        roles, checks = self._roles, self._checks
+        end_column = roles.get("failed") or roles["retired"]
+        checks.refuse(
+            rows & stated(self._layout, checks, *FAILING),
+            end_column,
+            "The status says that this unit failed, but the date is missing; fill it in.",
+        )
+        checks.refuse(
+            rows & ~self._as_of.is_given & ~last_good.is_given,
+            end_column,
+            "A unit without this date is still running, but until when? Set `as_of` to the "
+            "day on which the list was drawn up, such as 2024-12-31.",
+            "as_of",
+        )
+        for column, moments in (
+            (roles.get("last_seen_good"), last_good),
+            (roles["installed"], self._installed),
         ):
-            raise self._roles[role].refusal(
-                row, "Only some of this row's times name a time zone; write them all the same way."
+            is_late = rows & (moments.days > self._as_of.days)
+            checks.refuse(is_late, column, LATER_THAN_AS_OF, "as_of")
+
+    def _check_end(self, role: Role, rows: Flags, last_good: Moments, end: Moments) -> None:
+        if column := self._roles.get(role):
+            self._checks.refuse(
+                rows & (days_between(last_good, end) < 0),
+                self._roles.get("last_seen_good"),
+                f"This date is later than the one under '{column.label}'; correct one.",
             )
-        if _days_between(installed, moment) < 0:
-            raise self._roles[role].refusal(
-                row, "This date is earlier than the installation; correct one of the two."
+            is_late = rows & (end.days > self._as_of.days)
+            self._checks.refuse(is_late, column, LATER_THAN_AS_OF, "as_of")
+
+    def _failed(self, has_failure_date: Flags, is_retired: Flags) -> Flags:
+        layout, checks, statuses = self._layout, self._checks, self._layout.statuses
+        says_suspended = stated(layout, checks, "suspended")
+        if statuses:
+            checks.refuse(
+                has_failure_date & says_suspended & ~statuses.declared,
+                statuses.column,
+                "This status contradicts the failure date. Correct one or, if the status is "
+                "today's, after a repair, list this column in `ignore_columns`.",
+                "ignore_columns",
             )
-        return moment
-
-    def _date(self, row: Row, role: Role) -> datetime | None:
-        column = self._roles.get(role)
-        if column is None or is_no_date(cell := row.cell(column.index)):
-            return None
-        if is_serial(cell) and known_unit(column.header.unit or ""):
-            raise column.refusal(row, "This is a meter reading, not a date. Give ages or dates.")
-        try:
-            moment = read_date(cell, self._order)
-        except ValueError as error:
-            raise column.refusal(row, str(error)) from None
-        self._warn_of_assumptions(row, column)
-        return moment
-
-    def _warn_of_assumptions(self, row: Row, column: Column) -> None:
-        cell = row.cell(column.index)
-        if is_serial(cell):
-            self._findings.warn(
-                "assumed_serial_dates",
-                "Bare numbers were read as spreadsheet dates, in which 44197 is 2021-01-01.",
-                row.number,
+        if "failed" not in self._roles and statuses:
+            is_blank = is_retired & statuses.are("blank")
+            checks.refuse(is_blank, statuses.column, BLANK_STATUS, "blank_status")
+        elif "failed" not in self._roles:
+            labels = [column.quoted for column in layout.unread if 1 < len(column.keys) <= 6]
+            candidates = f", such as {' or '.join(labels[:3])}" if labels else ""
+            checks.refuse(
+                is_retired,
+                self._roles["retired"],
+                "The header does not say that these units failed. If they all did, set "
+                "`failed_column` to this column; otherwise set `status_column` to a column that "
+                f"tells which did{candidates}.",
+                "failed_column",
             )
-        elif (spelling := spelling_of(cell)) and spelling.has_short_year:
-            order = f", in the order {self._order}" if spelling.separator else ""
-            self._findings.warn(
-                "assumed_century", f"Two-digit years were read as 1969 to 2068{order}.", row.number
-            )
-
-    def _in_unit(self, days: float) -> float:
-        return convert(days, "days", self._unit)
-
-
-def _has_clock(moment: datetime) -> bool:
-    return moment.time() != time()
-
-
-def _is_zoned(moment: datetime) -> bool:
-    return moment.tzinfo is not None
-
-
-def _days_between(earlier: datetime, later: datetime) -> float:
-    """Exact between two times of day, and otherwise the difference between the dates."""
-    if _has_clock(earlier) and _has_clock(later) and _is_zoned(earlier) == _is_zoned(later):
-        return (later - earlier) / _DAY
-    return float(later.toordinal() - earlier.toordinal())
-
-
-def _failure_in_days(
-    installed: datetime, last_good: datetime | None, failed: datetime
-) -> float | list[float]:
-    days = _days_between(installed, failed)
-    if last_good and (good_days := _days_between(installed, last_good)) < days:
-        return [good_days, days]
-    if _has_clock(installed) and _has_clock(failed):
-        return days
-    if not _has_clock(installed) and not _has_clock(failed):
-        return [days - 1, days, days + 1]
-    # One hidden hour leaves a span of one day, all of it equally plausible.
-    from_midnight = (failed.replace(tzinfo=None) - installed.replace(tzinfo=None)) / _DAY
-    earliest = from_midnight if _has_clock(installed) else from_midnight - 1
-    return [max(earliest, 0.0), earliest + 1]
+        says_failed = stated(layout, checks, *FAILING)
+        return (has_failure_date & ~says_suspended) | (is_retired & says_failed)

@@ -1,101 +1,156 @@
-"""Cells as times and counts, in the table's decimal mark and the dataset's unit."""
+"""Columns as times and counts, in the table's decimal mark and the dataset's unit."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from fuzzlife.importing.findings import Findings
-from fuzzlife.importing.grid.sheets import Row, as_text, is_blank
+import numpy as np
+
+from fuzzlife.arrays import Flags, Floats
+from fuzzlife.importing.grid.cells import Cell, as_text
+from fuzzlife.importing.records.checks import RowChecks
 from fuzzlife.importing.records.table_units import TableUnits
+from fuzzlife.importing.records.times import Times, as_trapezoid
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.spelling import quoted
 from fuzzlife.importing.values.dates import looks_like_date
 from fuzzlife.importing.values.numerals import NUMERAL, read_numeral
-from fuzzlife.importing.values.units import convert
+from fuzzlife.importing.values.units import convert, known_unit
 from fuzzlife.importing.values.words import Corners, read_words
 from fuzzlife.schemas.base import LARGEST_COUNT, LARGEST_TIME
 from fuzzlife.schemas.tables import DecimalMark
 
 _DURATION = re.compile(r"([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]{1,9})?))?")
+# What `_time` gives for a cell that is refused.
+_NO_TIME: tuple[float, ...] = (math.nan, math.nan, math.nan, math.nan, 1, False)
 
 
 class CellReader:
+    """Plain numbers are read as arrays, and each distinct other cell once."""
+
     def __init__(
         self,
         decimal_mark: DecimalMark | None,
         units: TableUnits,
         spread: Callable[[float], float] | None,
-        findings: Findings,
+        checks: RowChecks,
     ) -> None:
         self._decimal_mark = decimal_mark
         self._units = units
         self._spread = spread
-        self._findings = findings
+        self._checks = checks
 
-    def time(self, row: Row, column: Column) -> float | Corners | None:
-        """A number or a phrase; None for a blank."""
-        cell = row.cell(column.index)
-        if is_blank(cell):
-            return None
-        unit = self._units.of_cell(row, column)
-        try:
-            time = self._in_own_unit(cell, unit, row) if isinstance(cell, str) else cell
-            if isinstance(time, list):
-                return [None if at is None else self._converted(at, unit) for at in time]
-            if time < 0:
-                raise ValueError(f"{time:g} is negative; write a time of 0 or more.")
-            return self._converted(time, unit)
-        except ValueError as error:
-            raise column.refusal(row, str(error)) from None
+    def times(self, column: Column, passed_over: Flags | None = None) -> Times:
+        """Numbers or phrases. The rows that are `passed_over` count as blank."""
+        wanted = ~column.cells.blank & self._checks.open
+        if passed_over is not None:
+            wanted &= ~passed_over
+        plain = column.cells.plain_numbers(self._decimal_mark)
+        times = Times.plain(np.full(len(plain), np.nan))
+        for unit, rows in self._by_unit(column, wanted):
+            numbers = convert(plain, unit, self._units.target)
+            is_plain = rows & (numbers >= 0) & (numbers <= LARGEST_TIME)
+            if is_plain.all():
+                return Times.plain(numbers)
+            times = times.replaced(is_plain, Times.plain(numbers))
+            if (others := rows & ~is_plain).any():
+                times = times.replaced(others, self._other_times(others, column, unit))
+        return times
 
-    def number(self, row: Row, column: Column) -> float | None:
-        """A time that must be a single number; None for a blank."""
-        time = self.time(row, column)
-        if isinstance(time, list):
-            text = quoted(as_text(row.cell(column.index)))
-            raise column.refusal(row, f"Write a single number here, not {text}.")
-        return time
+    def numbers(self, column: Column, passed_over: Flags | None = None) -> Floats:
+        """Times that must be single numbers; NaN for a blank."""
+        times = self.times(column, passed_over)
+        self._checks.refuse_cells(
+            ~times.is_plain,
+            column,
+            lambda row: f"Write a single number here, not {quoted(as_text(column.cells[row]))}.",
+        )
+        return np.array(times.corners[0])
 
-    def whole_number(self, row: Row, column: Column) -> int | None:
-        """A number of units; None for a blank."""
-        cell = row.cell(column.index)
-        if is_blank(cell):
-            return None
-        try:
-            if isinstance(cell, float):
-                value = cell
-            else:
-                value = read_numeral(cell, self._decimal_mark) if NUMERAL.fullmatch(cell) else -1.0
-        except ValueError as error:
-            raise column.refusal(row, str(error)) from None
-        if not (value.is_integer() and 0 <= value <= LARGEST_COUNT):
-            raise column.refusal(
-                row,
-                f"Write a whole number of units from 0 to {LARGEST_COUNT:.0e} here, not "
-                f"{quoted(as_text(cell))}.",
+    def whole_numbers(self, column: Column) -> Floats:
+        """Numbers of units; NaN for a blank."""
+        numbers = column.cells.plain_numbers(self._decimal_mark).copy()
+        is_whole = (numbers == np.rint(numbers)) & (numbers >= 0) & (numbers <= LARGEST_COUNT)
+        if (others := ~is_whole & ~column.cells.blank).any():
+            values, codes = self._checks.read_each(others, column, self._whole_number, math.nan)
+            numbers[others] = np.array(values)[codes]
+        return numbers
+
+    def _by_unit(self, column: Column, rows: Flags) -> Iterator[tuple[str | None, Flags]]:
+        unit_column = self._units.unit_column
+        if unit_column is None:
+            yield self._units.by_column[column.index], rows
+            return
+        names, codes = self._checks.read_each(rows, unit_column, self._row_unit, None)
+        by_row = np.full(len(rows), None)
+        by_row[rows] = np.array(names, dtype=object)[codes]
+        for name in dict.fromkeys(filter(None, names)):
+            yield name, by_row == name
+
+    def _row_unit(self, cell: Cell) -> str | None:
+        if not (unit := known_unit(text := as_text(cell))):
+            raise ValueError(
+                f"Write a unit such as h, days, km or cycles here, not {quoted(text)}."
             )
-        return int(value)
+        convert(1.0, unit.name, self._units.target)
+        return unit.name
 
-    def _in_own_unit(self, text: str, unit: str | None, row: Row) -> float | Corners:
+    def _other_times(self, rows: Flags, column: Column, unit: str | None) -> Times:
+        read = partial(self._time, unit=unit)
+        values, codes = self._checks.read_each(rows, column, read, _NO_TIME)
+        table = np.zeros((len(_NO_TIME), len(rows)))
+        table[:, rows] = np.array(values)[codes].T
+        corners = convert(table[:4], unit, self._units.target)
+        self._checks.refuse(
+            np.logical_or.reduce((np.abs(corners) > LARGEST_TIME) & np.isfinite(corners)),
+            column,
+            f"This time is too large; write at most {LARGEST_TIME:g}.",
+        )
+        self._checks.warn(
+            table[5] == 1,
+            "assumed_spread",
+            "Words such as 'about' were given a spread of 5 % of the value. Set `imprecision` to "
+            "choose another.",
+        )
+        return Times(corners, table[4].astype(int))
+
+    def _time(self, cell: Cell, unit: str | None) -> tuple[float, ...]:
+        """Four corners in the cell's unit, how many are written, and if a spread was assumed."""
+        time, is_assumed = self._in_own_unit(cell, unit) if isinstance(cell, str) else (cell, False)
+        if not isinstance(time, list) and time < 0:
+            raise ValueError(f"{time:g} is negative; write a time of 0 or more.")
+        return *as_trapezoid(time), is_assumed
+
+    def _whole_number(self, cell: Cell) -> float:
+        if isinstance(cell, float):
+            value = cell
+        else:
+            value = read_numeral(cell, self._decimal_mark) if NUMERAL.fullmatch(cell) else -1.0
+        if not (value.is_integer() and 0 <= value <= LARGEST_COUNT):
+            raise ValueError(
+                f"Write a whole number of units from 0 to {LARGEST_COUNT:.0e} here, not "
+                f"{quoted(as_text(cell))}."
+            )
+        return value
+
+    def _in_own_unit(self, text: str, unit: str | None) -> tuple[float | Corners, bool]:
         if NUMERAL.fullmatch(text):
-            return read_numeral(text, self._decimal_mark)
+            return read_numeral(text, self._decimal_mark), False
         if duration := _DURATION.fullmatch(text):
-            return convert(_hours(duration, unit), "h", unit)
-        if looks_like_date(text):
+            return convert(_hours(duration, unit), "h", unit), False
+        try:
+            worded = read_words(
+                text, unit=unit, spread=self._spread_in(unit), decimal_mark=self._decimal_mark
+            )
+        except ValueError:
+            if not looks_like_date(text):
+                raise
             raise ValueError(
                 f"{quoted(text)} is a date, not an age. A spreadsheet makes dates of entries "
                 "such as 3-4 or 1.5: format the column as text and type them again."
-            )
-        worded = read_words(
-            text, unit=unit, spread=self._spread_in(unit), decimal_mark=self._decimal_mark
-        )
-        if worded.assumed_spread:
-            self._findings.warn(
-                "assumed_spread",
-                "Words such as 'about' were given a spread of 5 % of the value. Set "
-                "`imprecision` to choose another.",
-                row.number,
-            )
-        return worded.time
+            ) from None
+        return worded.time, worded.assumed_spread
 
     def _spread_in(self, unit: str | None) -> Callable[[float], float] | None:
         """The rule's spread is in the dataset's unit, which need not be the cell's."""
@@ -103,12 +158,6 @@ class CellReader:
         if spread is None:
             return None
         return lambda value: convert(spread(convert(value, unit, target)), target, unit)
-
-    def _converted(self, value: float, unit: str | None) -> float:
-        value = convert(value, unit, self._units.target)
-        if abs(value) > LARGEST_TIME:
-            raise ValueError(f"This time is too large; write at most {LARGEST_TIME:g}.")
-        return value
 
 
 def _hours(duration: re.Match[str], unit: str | None) -> float:

@@ -2,15 +2,22 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
-from fuzzlife.importing.grid.sheets import Row, as_text, is_blank
+import numpy as np
+
+from fuzzlife.arrays import Flags
+from fuzzlife.importing.findings import Findings
+from fuzzlife.importing.grid.cells import as_text, is_blank
+from fuzzlife.importing.grid.sheets import Grid, Row
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.roles.headers import unit_label
-from fuzzlife.importing.spelling import quoted
 from fuzzlife.importing.values.numerals import NUMERAL
 from fuzzlife.importing.values.units import common_unit, convert, known_unit
 from fuzzlife.importing.values.words import read_words
-from fuzzlife.schemas.tables import DecimalMark
+
+# Beyond this factor from every bare number, a time with a unit is no evidence of their unit.
+_WIDEST_GAP = 3
 
 
 @dataclass(frozen=True)
@@ -21,32 +28,25 @@ class TableUnits:
     """The unit of a bare number, for each column's index."""
     unit_column: Column | None = None
 
-    def of_cell(self, row: Row, column: Column) -> str | None:
-        if self.unit_column is None:
-            return self.by_column[column.index]
-        text = as_text(row.cell(self.unit_column.index))
-        if unit := known_unit(text):
-            return unit.name
-        raise self.unit_column.refusal(
-            row, f"Write a unit such as h, days, km or cycles here, not {quoted(text)}."
-        )
-
 
 def decide_units(
     columns: list[Column],
     unit_column: Column | None,
     units_row: Row | None,
-    rows: list[Row],
+    grid: Grid,
     asked_for: str | None,
-    decimal_mark: DecimalMark | None,
+    findings: Findings,
 ) -> TableUnits:
     """A cell's own unit counts first, then its row's, its header's and the one `asked_for`."""
     stated = {column: _stated_unit(column, units_row) for column in columns}
     in_headers = list(dict.fromkeys(unit for unit in stated.values() if unit))
     target = asked_for or next(iter(in_headers), None)
     if unit_column:
-        in_rows = (known_unit(as_text(row.cell(unit_column.index))) for row in rows)
-        return TableUnits(target or next((u.name for u in in_rows if u), None), {}, unit_column)
+        units = (known_unit(as_text(cell)) for cell in unit_column.cells.distinct[0])
+        named = {unit.name for unit in units if unit}
+        if named and not target:
+            target = common_unit(named, has_bare_numbers=False)
+        return TableUnits(target, {}, unit_column)
 
     for column, unit in stated.items():
         if unit is None and len(in_headers) > 1:
@@ -54,41 +54,72 @@ def decide_units(
                 None, "The other headers name different units; add this column's, as in '(h)'."
             )
         try:
-            convert(1, unit, target)
+            convert(1.0, unit, target)
         except ValueError as error:
             raise column.refusal(None, str(error), "unit" if asked_for else None) from None
-    target = target or _unit_of_cells(columns, rows, decimal_mark)
+    target = target or _unit_of_cells(columns, grid, findings)
     default = next(iter(in_headers), target)
     return TableUnits(target, {column.index: stated[column] or default for column in columns})
 
 
 def _stated_unit(column: Column, units_row: Row | None) -> str | None:
     below = unit_label(as_text(units_row.cell(column.index))) if units_row else None
-    if below and column.header.unit not in (None, below):
-        raise column.refusal(units_row, "The header names another unit; remove one of the two.")
+    if units_row and below and column.header.unit not in (None, below):
+        raise column.refusal(
+            units_row.number, "The header names another unit; remove one of the two."
+        )
     return below or column.header.unit
 
 
-def _unit_of_cells(
-    columns: list[Column], rows: list[Row], decimal_mark: DecimalMark | None
-) -> str | None:
+def _unit_of_cells(columns: list[Column], grid: Grid, findings: Findings) -> str | None:
     """The unit that the cells name. Bare numbers share it, if no cell names another."""
-    first_with: dict[str | None, tuple[Row, Column]] = {}
-    for row in rows:
-        for column in columns:
-            cell = row.cell(column.index)
-            if isinstance(cell, float) or NUMERAL.fullmatch(cell):
-                first_with.setdefault(None, (row, column))
-            elif cell.count(":") == 2:
-                first_with.setdefault("h", (row, column))
-            elif not is_blank(cell):
-                # A cell that cannot be read is refused later, with the others of its kind.
-                with suppress(ValueError):
-                    worded = read_words(cell, unit=None, spread=None, decimal_mark=decimal_mark)
-                    first_with.setdefault(worded.unit, (row, column))
-    named = [unit for unit in first_with if unit]
+    named = {unit for each in columns for unit in map(_own_unit, each.cells.word_shapes) if unit}
+    if not named:
+        return None
+    bare = {column: _bare_rows(column) for column in columns}
+    first = next((column for column in columns if bare[column].any()), None)
     try:
-        return common_unit(named, has_bare_numbers=None in first_with) if named else None
+        unit = common_unit(named, has_bare_numbers=first is not None)
     except ValueError as error:
-        row, column = first_with[None]
-        raise column.refusal(row, str(error), "unit") from None
+        column = first or columns[0]
+        raise column.refusal(
+            int(grid.row_numbers[bare[column].argmax()]), str(error), "unit"
+        ) from None
+    if first and (named != {unit} or not _are_alike(bare)):
+        findings.warn(
+            "assumed_unit",
+            f"Numbers without a unit under {first.quoted} were taken to be in {unit}, which other "
+            "cells name. If they are not, set `unit` to theirs.",
+        )
+    return unit
+
+
+def _own_unit(text: str) -> str | None:
+    """The unit that a cell names: "" for a bare time, and None for what is no time."""
+    if text.count(":") == 2:
+        return "h"
+    return None if is_blank(text) else _unit_of_phrase(NUMERAL.sub("1", text))
+
+
+@lru_cache(maxsize=1024)
+def _unit_of_phrase(phrase: str) -> str | None:
+    # A cell that cannot be read is refused later, with the others of its kind.
+    with suppress(ValueError):
+        return read_words(phrase, unit=None, spread=None).unit or ""
+    return None
+
+
+def _bare_rows(column: Column) -> Flags:
+    if "" not in map(_own_unit, column.cells.word_shapes):
+        return ~column.cells.is_word
+    return ~column.cells.is_word | column.cells.where_word(lambda text: _own_unit(text) == "")
+
+
+def _are_alike(bare: dict[Column, Flags]) -> bool:
+    """Whether the times that name the unit are of about the size of those that do not."""
+    numbers = np.concatenate([column.rough_numbers for column in bare])
+    is_bare, is_number = np.concatenate(list(bare.values())), np.isfinite(numbers)
+    without, with_unit = numbers[is_bare & is_number], numbers[~is_bare & is_number]
+    if not (len(without) and len(with_unit)):
+        return False
+    return bool(without.min() / _WIDEST_GAP <= np.median(with_unit) <= without.max() * _WIDEST_GAP)

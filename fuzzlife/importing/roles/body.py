@@ -1,10 +1,14 @@
 """The rows below the header that are not data: units, totals, comments and footnotes."""
 
 import re
-from bisect import bisect, bisect_left
+from collections.abc import Callable
 
+import numpy as np
+
+from fuzzlife.arrays import Flags, Integers
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.grid.sheets import Cell, Row, as_text, has_digit, is_blank, is_error_value
+from fuzzlife.importing.grid.cells import Cell, as_text, has_digit, is_blank, is_error_value
+from fuzzlife.importing.grid.sheets import Grid, Row
 from fuzzlife.importing.spelling import keywords, split_list
 from fuzzlife.importing.values.dates import looks_like_date
 from fuzzlife.importing.values.status_words import FAILED, SUSPENDED, status_key
@@ -17,84 +21,93 @@ _SUMMARIES = keywords(
     "gesamtsumme, gesamtergebnis, zwischensumme, mittelwert, durchschnitt, somme, total général,"
     "sous total, moyenne, suma, total general, promedio"
 )
-_FIRST_LETTERS = frozenset(summary[0] for summary in _SUMMARIES)
-_RULE = re.compile(r":?[-=_]{3,}:?|```\w*")
-_COMMENT_MARKS = ("#", "//")
+# A quick first test, since a column of serial numbers has a different text in every row.
+_SUMMARY_OPENING = re.compile(
+    rf"(?:{'|'.join(sorted({summary[:2] for summary in _SUMMARIES}))})\D{{0,18}}\Z", re.IGNORECASE
+)
+_RULE = re.compile(r"[-–—]?|:?[-=_]{3,}:?|```\w*")
+_COMMENT_MARK = re.compile("#|//")
 _WORDED_COMMENT = re.compile(r"[#/]+ [^\W\d]")
 _ROW_COUNT = re.compile(r"\(?[0-9]+ (rows?|records?|zeilen|lignes|filas)\b.*", re.IGNORECASE)
 _FEWEST_WORDS_IN_A_NOTE = 3
 
 
 def data_rows(
-    rows: list[Row], header: Row | None, options: TableOptions, findings: Findings
-) -> tuple[list[Row], Row | None]:
+    grid: Grid, header: Row | None, options: TableOptions, findings: Findings
+) -> tuple[Grid, Row | None]:
     """The data rows, and the row of units under the header if there is one."""
-    listed = _listed_rows(options.skip_rows, rows)
-    kept: list[Row] = []
+    is_kept = np.ones(len(grid), dtype=bool)
+
+    def leave_out(rows: Flags, reason: str, *, might_be_data: bool = False) -> None:
+        findings.skip(grid.row_numbers[rows & is_kept], reason, might_be_data=might_be_data)
+        is_kept[rows] = False
+
+    leave_out(_listed_rows(options.skip_rows, grid.row_numbers), "listed in skip_rows")
+    if header:
+        leave_out(_repeats_of(header, grid), "a repeat of the header")
+    leave_out(_rules(grid), "a row of dashes")
+    is_marked = grid.column(0).where_word(_COMMENT_MARK.match)
+    leave_out(_confirmed(is_marked, _is_comment, grid), "a comment", might_be_data=True)
+    leave_out(_summaries(grid), "a total or an average", might_be_data=True)
     units_row = None
-    for row in rows:
-        if header and row.number <= header.number:
-            if row is not header:
-                has_values = has_digit(as_text(row.cells[0])[:1])
-                findings.skip(row.number, "text above the header", might_be_data=has_values)
-        elif row.number in listed:
-            findings.skip(row.number, "listed in skip_rows")
-        elif header and row.cells == header.cells:
-            findings.skip(row.number, "a repeat of the header")
-        elif _is_rule(row):
-            findings.skip(row.number, "a row of dashes")
-        elif _is_comment(row):
-            findings.skip(row.number, "a comment", might_be_data=True)
-        elif _is_summary(row):
-            findings.skip(row.number, "a total or an average", might_be_data=True)
-        elif header and not kept and units_row is None and _is_units_row(row):
-            findings.skip(row.number, "a row of units")
-            units_row = row
-        else:
-            kept.append(row)
-    _drop_footnotes(kept, findings)
-    if not kept:
+    if header and is_kept.any() and _is_units_row(first := grid.row(int(is_kept.argmax()))):
+        leave_out(grid.row_numbers == first.number, "a row of units")
+        units_row = first
+    leave_out(_footnotes(grid, is_kept), "a note below the table", might_be_data=True)
+    if not is_kept.any():
         raise refusal("The table has no rows of data. Add a row for each unit below the header.")
-    return kept, units_row
+    return grid.take(is_kept), units_row
 
 
-def _listed_rows(listing: str | None, rows: list[Row]) -> set[int]:
-    numbers = [row.number for row in rows]
-    listed: set[int] = set()
+def _confirmed(candidates: Flags, test: Callable[[Row], bool], grid: Grid) -> Flags:
+    """One column picks the few candidates, so that most rows are never put together."""
+    confirmed = candidates.copy()
+    confirmed[candidates] = [test(grid.row(row)) for row in np.flatnonzero(candidates).tolist()]
+    return confirmed
+
+
+def _listed_rows(listing: str | None, numbers: Integers) -> Flags:
+    listed = np.zeros(len(numbers), dtype=bool)
     for span in split_list(listing):
         first, _, last = span.partition("-")
-        listed.update(
-            numbers[bisect_left(numbers, int(first)) : bisect(numbers, int(last or first))]
-        )
+        listed |= (int(first) <= numbers) & (numbers <= int(last or first))
     return listed
 
 
-def _is_rule(row: Row) -> bool:
-    return all(
-        isinstance(cell, str) and (cell in ("", "-", "–", "—") or _RULE.fullmatch(cell))
-        for cell in row.cells
-    )
+def _repeats_of(header: Row, grid: Grid) -> Flags:
+    index = next((i for i, cell in enumerate(header.cells) if not has_digit(cell) and cell), 0)
+    candidates = grid.column(index).where_word(as_text(header.cell(index)).__eq__)
+    return _confirmed(candidates, lambda row: row.cells == header.cells, grid)
+
+
+def _rules(grid: Grid) -> Flags:
+    is_rule = np.ones(len(grid), dtype=bool)
+    for column in grid.columns.values():
+        if is_rule.any():
+            is_rule &= column.where_word(_RULE.fullmatch)
+    return is_rule
 
 
 def _is_comment(row: Row) -> bool:
     """An asset's number may start with # too, but then its row has times."""
-    first = row.cells[0]
-    if not isinstance(first, str) or not first.startswith(_COMMENT_MARKS) or is_error_value(first):
+    first = as_text(row.cells[0])
+    if is_error_value(first):
         return False
     return _WORDED_COMMENT.match(first) is not None or not any(map(has_digit, row.cells[1:]))
 
 
-def _is_summary(row: Row) -> bool:
+def _summaries(grid: Grid) -> Flags:
     """A row labelled "Total" is one, unless it has a status or a date as only a unit has."""
-    if not any(map(_is_summary_label, row.cells)):
-        return False
-    return not any(_is_status(cell) or looks_like_date(cell) for cell in row.cells)
-
-
-def _is_summary_label(cell: Cell) -> bool:
-    if not isinstance(cell, str) or cell[:1].lower() not in _FIRST_LETTERS or len(cell) > 20:
-        return False
-    return status_key(cell) in _SUMMARIES
+    is_labelled = np.zeros(len(grid), dtype=bool)
+    for column in grid.columns.values():
+        openers = filter(_SUMMARY_OPENING.match, column.words)
+        if labels := {text for text in openers if status_key(text) in _SUMMARIES}:
+            is_labelled |= column.where_word(labels.__contains__)
+    return _confirmed(
+        is_labelled,
+        lambda row: not any(_is_status(cell) or looks_like_date(cell) for cell in row.cells),
+        grid,
+    )
 
 
 def _is_units_row(row: Row) -> bool:
@@ -111,14 +124,14 @@ def _is_status(cell: Cell) -> bool:
     return status_key(cell) in FAILED or status_key(cell) in SUSPENDED
 
 
-def _drop_footnotes(rows: list[Row], findings: Findings) -> None:
+def _footnotes(grid: Grid, is_kept: Flags) -> Flags:
     """Lines of prose after the last row of data, such as "Exported on 3 May"."""
-    first_note = len(rows)
-    while first_note > 1 and _is_prose(rows[first_note - 1]):
-        first_note -= 1
-    for row in rows[first_note:]:
-        findings.skip(row.number, "a note below the table", might_be_data=True)
-    del rows[first_note:]
+    is_note = np.zeros(len(grid), dtype=bool)
+    for position in np.flatnonzero(is_kept)[:0:-1]:
+        if not _is_prose(grid.row(position)):
+            break
+        is_note[position] = True
+    return is_note
 
 
 def _is_prose(row: Row) -> bool:

@@ -11,8 +11,9 @@ from fuzzlife.schemas.tables import Role
 
 CORNER_ROLES: tuple[Role, ...] = ("lower", "mode", "core_start", "core_end", "upper")
 DATE_ROLES: tuple[Role, ...] = ("installed", "last_seen_good", "failed", "retired")
-AGE_ROLES: tuple[Role, ...] = ("time", *CORNER_ROLES, "last_seen_good", "entry")
+AGE_ROLES: tuple[Role, ...] = ("time", *CORNER_ROLES, "last_seen_good", "entry", "suspension_times")
 
+_END_INITIALS: dict[str, Role] = {"l": "lower", "u": "upper"}
 _LONGEST_HEADER = 100
 _MOST_UNIT_WORDS = 3
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -26,6 +27,41 @@ class Header:
     """The header without its unit, spelt as in the vocabulary."""
     roles: frozenset[Role] = frozenset()
     unit: str | None = None
+    words: tuple[str, ...] = ()
+    """Its words outside brackets, as the vocabulary spells them."""
+
+    def has(self, words: frozenset[str]) -> bool:
+        return not words.isdisjoint(self.words)
+
+    def has_only(self, words: frozenset[str]) -> bool:
+        return (words | vocabulary.LINKING_WORDS).issuperset(self.words)
+
+    @property
+    def named_unit(self) -> str | None:
+        """A known unit of age that stands anywhere in the header."""
+        words = (word for word in self.words if word not in vocabulary.NOT_AN_AGE)
+        units = (known_unit(text) for text in (self.unit or "", *words))
+        return next((unit.name for unit in units if unit), None)
+
+    @property
+    def names_an_asset(self) -> bool:
+        allowed = vocabulary.ASSET_WORDS | vocabulary.ID_WORDS | {"location", "s", "n"}
+        is_serial = self.words in (("id",), ("s", "n"))
+        return is_serial or (
+            self.has(vocabulary.ASSET_WORDS)
+            and allowed.issuperset(self.words)
+            and self.words[0] not in vocabulary.COUNT_WORDS
+        )
+
+    @property
+    def is_descriptive(self) -> bool:
+        """Whether the header says what its column is, and that is nothing that a life needs."""
+        if self.names_an_asset:
+            return True
+        if self.roles or self.named_unit or self.has(vocabulary.TELLING_WORDS):
+            return False
+        is_key = self.words[-1:] == ("id",)
+        return is_key or self.words == ("year",) or self.has(vocabulary.DESCRIPTIVE_WORDS)
 
 
 def read_header(text: str) -> Header:
@@ -36,7 +72,8 @@ def read_header(text: str) -> Header:
 def _read_header(text: str) -> Header:
     asides = [aside.strip() for aside in _BRACKETED.findall(text)]
     outside = _BRACKETED.sub(" ", text)
-    header = _recognise(keyword(_WORD_BOUNDARY.sub(" ", outside)).split())
+    words = keyword(_WORD_BOUNDARY.sub(" ", outside)).split()
+    header = _recognise(words)
     unit = header.unit
     for aside in asides:
         corner = _roles([keyword(aside)]).intersection(CORNER_ROLES)
@@ -44,7 +81,7 @@ def _read_header(text: str) -> Header:
             header = Header(keyword(aside), corner)
         elif named := unit_label(aside):
             unit = _combined(unit, named)
-    return Header(header.name, header.roles, unit)
+    return Header(header.name, header.roles, unit, tuple(words))
 
 
 def unit_label(text: str) -> str | None:
@@ -72,6 +109,9 @@ def _roles(words: list[str]) -> frozenset[Role]:
 def _recognise(words: list[str]) -> Header:
     if not words or words[0][0].isdigit():
         return Header()
+    # As in "HoursL" and "HoursU".
+    if words[-1] in _END_INITIALS and "time" in (time := _recognise(words[:-1])).roles:
+        return Header("".join(words), frozenset({_END_INITIALS[words[-1]]}), time.unit)
     if (header := _without_unit(words)).roles and not _ends_in_minutes(words):
         return header
     spans = [

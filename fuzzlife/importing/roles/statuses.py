@@ -1,102 +1,188 @@
 """What each value of a status column means."""
 
 import re
-from typing import get_args
+from collections.abc import Callable, Iterator
+from typing import Literal, get_args
 
-from fuzzlife.errors import InvalidRequestError
-from fuzzlife.importing.findings import refusal
-from fuzzlife.importing.grid.sheets import Row, as_text, is_blank
+import numpy as np
+
+from fuzzlife.arrays import Flags
+from fuzzlife.importing.findings import Findings, refusal
+from fuzzlife.importing.grid.cells import as_text, is_blank
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
+from fuzzlife.importing.roles.kinds import LOG_ADVICE
 from fuzzlife.importing.spelling import quoted, split_list
-from fuzzlife.importing.values.status_words import (
-    CENSORED,
-    FAILED,
-    NO,
-    PAIRED_LETTERS,
-    SUSPENDED,
-    YES,
-    is_flag,
-    status_key,
-)
-from fuzzlife.schemas.tables import Status, TableOptions
+from fuzzlife.importing.values import status_words as words
+from fuzzlife.importing.values.status_words import status_key
+from fuzzlife.schemas.tables import TableOptions
 
-_OPPOSITE: dict[Status, Status] = {"failed": "suspended", "suspended": "failed"}
-_WORDS: dict[str, Status] = {
-    **dict.fromkeys(FAILED, "failed"),
-    **dict.fromkeys(SUSPENDED, "suspended"),
+Meaning = Literal[
+    "failed", "suspended", "left", "interval", "installed", "ignored", "blank", "unknown"
+]
+
+_OPPOSITE: dict[Meaning, Meaning] = {"failed": "suspended", "suspended": "failed"}
+_WORDS: dict[str, Meaning] = {
+    **dict.fromkeys(words.FAILED, "failed"),
+    **dict.fromkeys(words.SUSPENDED | words.RIGHT | words.PREVENTIVE, "suspended"),
+    **dict.fromkeys(words.LEFT, "left"),
+    **dict.fromkeys(words.INTERVAL, "interval"),
 }
+_LOG_WORDS: dict[str, Meaning] = {
+    **dict.fromkeys(words.CORRECTIVE, "failed"),
+    **dict.fromkeys(words.MAINTAINED | words.ENDED, "suspended"),
+    **dict.fromkeys(words.INSTALLED, "installed"),
+}
+_DECLARABLE: tuple[Meaning, ...] = ("failed", "suspended", "left", "installed", "ignored")
+_DESCRIPTIONS = {"left": "failed before", "interval": "failed between", "ignored": "left out"}
 # As in the header "Status (1 = failed, 0 = running)".
-_LEGEND = re.compile(r"\b(\w{1,5}) ?[=:] ?([^\W\d]+(?: [^\W\d]+)*)(?! ?[=:\w])")
+_LEGEND = re.compile(r"\b(\w{1,5}) ?[=:] ?([^\W\d]+(?:[ -][^\W\d]+)*)(?!\w| ?[=:])")
 _VALUES_DESCRIBED = 12
 
 
-class StatusReader:
+class Statuses:
     def __init__(
-        self, column: Column, rows: list[Row], options: TableOptions, *, holds_causes: bool
+        self, column: Column, options: TableOptions, findings: Findings, *, holds_causes: bool
     ) -> None:
         self.column = column
-        self._holds_causes = holds_causes
-        self._blank = options.blank_status
+        self._is_log = options.repeats == "renewals"
+        self._blank: Meaning = options.blank_status or "blank"
         self._declared = _declared(options)
-        cells = dict.fromkeys(row.cell(column.index) for row in rows)
-        self._present = dict.fromkeys(status_key(cell) for cell in cells if not is_blank(cell))
-        told = _legend(column.title) | self._declared
-        self._meanings = _WORDS | self._flags(told) | told
+        self._cells, self._codes = column.cells.distinct
+        keys = list(map(status_key, self._cells))
+        is_given = [
+            not is_blank(cell) or key in self._declared
+            for cell, key in zip(self._cells, keys, strict=True)
+        ]
+        self._keys = [key if given else None for key, given in zip(keys, is_given, strict=True)]
+        self._present = dict.fromkeys(key for key in self._keys if key is not None)
 
-    def read(self, row: Row) -> Status | None:
-        """The row's status, or None where it is blank and the options do not settle that."""
-        cell = row.cell(self.column.index)
-        key = status_key(cell)
-        if is_blank(cell) and key not in self._declared:
-            return self._blank
-        if key in self._meanings:
-            return self._meanings[key]
-        if self._holds_causes and "suspended" in self._declared.values():
-            return "failed"
-        if key.isdigit() or is_flag(cell):
-            problem = "The header does not say which of these codes is a failure. List them"
-        else:
-            problem = f"{quoted(as_text(cell))} is not a known status. List it"
-        raise self.column.refusal(
-            row, f"{problem} in `failed_values` or in `suspended_values`.", "failed_values"
+        legend = _legend(column.title)
+        self._spelt_out = legend | self._letters()
+        known = _WORDS | _LOG_WORDS if self._is_log else _WORDS
+        if holds_causes:
+            known = {key: meaning for key, meaning in known.items() if key not in words.SIDES}
+        told = {key: _WORDS[word] for key, word in self._spelt_out.items()} | self._declared
+        self._meanings = known | self._flags(told) | told
+        if not holds_causes:
+            self._keep_left_apart(findings)
+        is_cause = holds_causes and "suspended" in self._declared.values()
+        self._otherwise: Meaning = "failed" if is_cause else "unknown"
+        order = get_args(Meaning)
+        indexes = np.array([order.index(self._meaning(key)) for key in self._keys], dtype=int)
+        self._by_row = indexes[self._codes]
+
+    def are(self, *meanings: Meaning) -> Flags:
+        return np.take([each in meanings for each in get_args(Meaning)], self._by_row)
+
+    def say(self, vocabulary: frozenset[str]) -> Flags:
+        """The rows whose value is one of these words, or by the header's legend stands for one."""
+        return self._where(lambda key: self._spelt_out.get(key, key) in vocabulary)
+
+    @property
+    def declared(self) -> Flags:
+        """The rows whose value the options themselves explain."""
+        return self._where(self._declared.__contains__)
+
+    @property
+    def only_say_censored(self) -> Flags:
+        """The rows whose value might as well mean left or interval censoring."""
+        is_vague = self._where(lambda key: key in words.CENSORED or key not in _WORDS)
+        return is_vague & ~self.declared & ~self.say(words.RIGHT)
+
+    def unknown(self) -> Iterator[tuple[Flags, str]]:
+        """The rows of each value that has no meaning, and what to do about it."""
+        advice = (
+            "in `failed_values`, in `suspended_values` if the unit had not failed, or in "
+            "`left_values` if it failed some time before the row's time."
         )
+        if self._is_log:
+            advice = (
+                "in `failed_values`, in `suspended_values` for a replacement without a failure, "
+                "in `installed_values`, or in `ignored_values` for an event that renews nothing, "
+                "such as an inspection."
+            )
+        for code, (cell, key) in enumerate(zip(self._cells, self._keys, strict=True)):
+            if key is not None and self._meaning(key) == "unknown":
+                problem = f"{quoted(as_text(cell))} is not a known status. List it"
+                if key.lstrip("-").isdigit() or words.is_flag(cell):
+                    problem = "The header does not say which of these codes is a failure. List them"
+                yield self._codes == code, f"{problem} {advice}{self._other_reading(key)}"
 
-    def blank_refusal(self, row: Row) -> InvalidRequestError:
-        return self.column.refusal(
-            row,
-            "The status is blank. Fill it in, or set `blank_status` to failed or suspended.",
-            "blank_status",
+    def _other_reading(self, key: str) -> str:
+        """Where the column may be no status, or the table a log, that is the better remedy."""
+        if self._is_log:
+            return ""
+        if key in _LOG_WORDS and key not in words.ENDED:
+            return f" {LOG_ADVICE} instead."
+        header, column = self.column.header, self.column
+        if not (key.isdigit() and column.content == "numbers"):
+            return ""
+        if header.has(vocabulary.SUSPENSION_WORDS):
+            return (
+                " If they count the units withdrawn, set `removals_column` to this column; if they "
+                "are the ages of other units, `suspension_times_column`."
+            )
+        if not header.has(vocabulary.FAILURE_WORDS):
+            return ""
+        return (
+            " If they count the failures, set `count_column` to this column, and `removals_column` "
+            "to any that counts the suspensions."
         )
-
-    def is_declared(self, row: Row) -> bool:
-        """Whether the options themselves say what the row's value means."""
-        return status_key(row.cell(self.column.index)) in self._declared
-
-    def only_says_censored(self, row: Row) -> bool:
-        """Whether the row's value might as well mean left or interval censoring."""
-        key = status_key(row.cell(self.column.index))
-        return key not in self._declared and (key in CENSORED or key not in _WORDS)
 
     def description(self) -> str:
-        known = [key for key in self._present if key in self._meanings][:_VALUES_DESCRIBED]
-        parts = [f"{quoted(key)} is {self._meanings[key]}" for key in known]
-        parts += [f"blank is {self._blank}"] if self._blank else []
+        rank = np.argsort(np.unique(self._codes, return_index=True)[1]).tolist()
+        keys = dict.fromkeys(self._keys[code] for code in rank)
+        known = [key for key in keys if key is not None and key in self._meanings]
+        parts = [
+            f"{quoted(key)} is {_DESCRIPTIONS.get(self._meanings[key], self._meanings[key])}"
+            for key in known[:_VALUES_DESCRIBED]
+        ]
+        parts += [f"blank is {self._blank}"] if self._blank != "blank" else []
         return ", ".join(parts) or "status words"
 
-    def _flags(self, told: dict[str, Status]) -> dict[str, Status]:
+    def _meaning(self, key: str | None) -> Meaning:
+        return self._blank if key is None else self._meanings.get(key, self._otherwise)
+
+    def _where(self, test: Callable[[str], bool]) -> Flags:
+        return np.array([key is not None and test(key) for key in self._keys])[self._codes]
+
+    def _letters(self) -> dict[str, str]:
+        letters = self._present.keys() - self._declared.keys() - {"f"}
+        are_initials = len(letters - {"e"}) > 1 and letters <= words.CENSORING_LETTERS.keys()
+        return words.CENSORING_LETTERS if are_initials else {}
+
+    def _keep_left_apart(self, findings: Findings) -> None:
+        """A unit marked "Left" did fail, but not at the row's time, even if it is listed as failed.
+
+        If "Right" is listed as failed too, the two are the sides of a machine.
+        """
+        failed = {key for key, meaning in self._declared.items() if meaning == "failed"}
+        if not failed.isdisjoint(words.RIGHT):
+            return
+        for key in sorted(failed & self._present.keys()):
+            if self._spelt_out.get(key, key) in words.LEFT:
+                self._meanings[key] = "left"
+                findings.warn(
+                    "assumed_left_censored",
+                    f"{quoted(key)} in {self.column.quoted} was read as left censoring: the unit "
+                    "failed some time before the row's time. List it in `left_values` to confirm "
+                    "that, or rename it if those units failed at that very time.",
+                )
+
+    def _flags(self, told: dict[str, Meaning]) -> dict[str, Meaning]:
         """What yes and no mean: what was `told` of either, or else what the header says."""
-        flags = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
-        paired = {
+        flags = dict.fromkeys(words.YES, True) | dict.fromkeys(words.NO, False)
+        flags |= {
             letter: is_yes
-            for letter, (partner, is_yes) in PAIRED_LETTERS.items()
+            for letter, (partner, is_yes) in words.PAIRED_LETTERS.items()
             if partner in self._present
         }
-        flags |= paired
+        # With `left_values=1`, as in an inspection of each unit, a 0 has not failed.
         yes_means = {
-            status if flags[key] else _OPPOSITE[status]
-            for key, status in told.items()
-            if key in flags
+            "failed" if (meaning != "suspended") == flags[key] else "suspended"
+            for key, meaning in told.items()
+            if key in flags and meaning in ("failed", "suspended", "left")
         }
         if not yes_means and self.column.header.name in vocabulary.YES_IS_FAILED:
             yes_means = {"failed"}
@@ -106,22 +192,28 @@ class StatusReader:
         has_other_codes = any(key.isdigit() and key not in flags for key in self._present)
         if len(yes_means) != 1 or has_other_codes:
             return {}
-        yes = yes_means.pop()
-        return {key: yes if is_yes else _OPPOSITE[yes] for key, is_yes in flags.items()}
+        yes: Meaning = "failed" if "failed" in yes_means else "suspended"
+        meanings = {key: yes if is_yes else _OPPOSITE[yes] for key, is_yes in flags.items()}
+        # The opposite of left censoring may be a suspension, but also an exact failure.
+        is_left = any(meaning == "left" for key, meaning in told.items() if key in flags)
+        is_failed_flag = self.column.header.name in vocabulary.YES_IS_FAILED
+        return {} if is_left and not is_failed_flag else meanings
 
 
-def _declared(options: TableOptions) -> dict[str, Status]:
-    declared: dict[str, Status] = {}
-    for status in get_args(Status):
-        for value in split_list(getattr(options, f"{status}_values")):
-            if declared.setdefault(status_key(value), status) != status:
+def _declared(options: TableOptions) -> dict[str, Meaning]:
+    declared: dict[str, Meaning] = {}
+    for meaning in _DECLARABLE:
+        for value in split_list(getattr(options, f"{meaning}_values")):
+            if (first := declared.setdefault(status_key(value), meaning)) != meaning:
                 raise refusal(
-                    f"{quoted(value)} is in both `failed_values` and `suspended_values`.",
-                    parameter="suspended_values",
+                    f"{quoted(value)} is in both `{first}_values` and `{meaning}_values`. Keep it "
+                    "in one.",
+                    parameter=f"{meaning}_values",
                 )
     return declared
 
 
-def _legend(title: str) -> dict[str, Status]:
+def _legend(title: str) -> dict[str, str]:
+    """The status word that the header gives for each code."""
     pairs = ((status_key(value), status_key(word)) for value, word in _LEGEND.findall(title[:200]))
-    return {value: _WORDS[word] for value, word in pairs if word in _WORDS}
+    return {value: word for value, word in pairs if word in _WORDS}

@@ -12,8 +12,8 @@ def squashed(listing: str) -> frozenset[str]:
     return frozenset(words.replace(" ", "") for words in keywords(listing))
 
 
-_STARTS = "start, from, begin, beginning, von, beginn, anfang, début, desde, inicio"
-_ENDS = "end, to, stop, until, bis, ende, fin, hasta"
+_STARTS = "start, tstart, from, begin, beginning, von, beginn, anfang, début, desde, inicio"
+_ENDS = "end, to, stop, tstop, until, bis, ende, fin, hasta"
 _FAILED = "failed, failure, ausgefallen, ausfall, défaillance, panne, fallo, falla, avería"
 _FAILURE_TIMES = (
     "failure time, fail time, time of failure, failed at, ausfallzeit, ausfallzeitpunkt"
@@ -151,3 +151,62 @@ HINTS: dict[Role, frozenset[str]] = {
     "status": keywords("status, censored, censor, censoring, suspended, zustand, état, estado"),
     "entry": keywords("entry, truncation, truncated"),
 }
+
+# The words below are looked for anywhere in a header, so each is a single word.
+COUNT_WORDS = keywords(
+    "n, no, nb, nr, num, number, count, counts, qty, quantity, freq, frequency, anzahl, menge,"
+    "nombre, quantité, número, cantidad"
+)
+FAILURE_WORDS = keywords(
+    "failure, failures, failed, fail, fails, event, events, deaths, dead, ausfall, ausfälle,"
+    "ausgefallen, ausfallzeit, ausfallzeiten, défaillance, défaillances, pannes, fallo, fallos,"
+    "falla, fallas"
+)
+SUSPENSION_WORDS = keywords(
+    "suspension, suspensions, suspended, susp, censored, censor, censoring, cens, survivors,"
+    "survivor, survived, surviving, unfailed, runouts, zensiert, zensierte, durchläufer, censuré,"
+    "censurés, censurado, censurados, suspensiones"
+)
+UNIT_WORDS = keywords(
+    "units, items, parts, pieces, specimens, samples, observations, obs, cases, subjects, devices,"
+    "teile, einheiten, unités, pièces, unidades, piezas"
+)
+LINKING_WORDS = keywords("of, the, to, at, right, de, d, der, von, 1")
+AGE_WORDS = TIME_WORDS | keywords("times, ages, lives, lifetimes, zeiten, tiempos, data")
+ID_WORDS = keywords("id, no, nr, num, number, name, nummer, numéro, número")
+# What bears one of these is a single thing, which a count would contradict.
+ASSET_WORDS = keywords(
+    "asset, equipment, equip, system, sys, machine, unit, tag, serial, sn, vin, device, vehicle,"
+    "truck, bus, engine, motor, pump, compressor, turbine, valve, aircraft, subject, specimen,"
+    "functional, anlage, maschine, gerät, pumpe, fahrzeug, seriennummer, seriennr, équipement,"
+    "matricule, série, equipo, máquina"
+)
+# A header with one of these words explains why its column has no role, and so spares a warning.
+# A column under an unknown header is judged by its cells, so no warning depends on this list.
+DESCRIPTIVE_WORDS = keywords(
+    "supplier, vendor, manufacturer, maker, make, brand, model, design, material, version, colour,"
+    "color, batch, lot, group, note, notes, comment, comments, remark, remarks, description, line,"
+    "plant, site, location, area, building, hall, station, bay, rack, slot, position, side, shift,"
+    "operator, technician, inspector, customer, country, region, department, priority, job, order,"
+    "ticket, row, index, cost, price, temperature, temp, celsius, kelvin, fahrenheit, volts, volt,"
+    "voltage, kv, humidity, pressure, stress, load, speed, rpm, lieferant, hersteller, modell,"
+    "charge, gruppe, bemerkung, kommentar, notiz, linie, werk, standort, halle, schicht, auftrag,"
+    "kosten, temperatur, spannung, fournisseur, fabricant, modèle, groupe, remarque, commentaire,"
+    "ligne, usine, coût, température, tension, proveedor, fabricante, modelo, lote, grupo, nota,"
+    "notas, comentario, observaciones, línea, planta, turno, coste, temperatura"
+)
+# These cancel that, as in "Batch size" or "Hours on line".
+TELLING_WORDS = (
+    AGE_WORDS
+    | FAILURE_WORDS
+    | SUSPENSION_WORDS
+    | UNIT_WORDS
+    | (COUNT_WORDS - ID_WORDS)
+    | HINTS["status"]
+    | HINTS["entry"]
+    | keywords("size, state, result, outcome, condition, start, end, stop, removed, of")
+)
+# Ages under these are read off a meter that a repair does not set back.
+CUMULATIVE_WORDS = keywords(
+    "cumulative, cumulated, cum, accumulated, total, odometer, meter, event"
+)

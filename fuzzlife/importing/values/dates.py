@@ -1,11 +1,12 @@
 """Dates in the usual spellings, with one order of day and month for a whole table."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
-from fuzzlife.importing.grid.sheets import Cell, as_text, is_blank
+from fuzzlife.importing.grid.cells import Cell, as_text, is_blank
 from fuzzlife.importing.spelling import keyword, keywords, quoted
 from fuzzlife.schemas.tables import DateOrder
 
@@ -83,13 +84,19 @@ def is_serial(cell: Cell) -> bool:
     return _SERIAL.fullmatch(text) is not None and int(text[:5]) in _SERIALS
 
 
+def split_clock(text: str) -> tuple[str, str]:
+    """The day, and the time of day if one follows. Each recurs far more often than the two do."""
+    clock = _CLOCK.search(text) if ":" in text and len(text) <= _LONGEST_DATE else None
+    return (text[: clock.start()], clock[0]) if clock else (text, "")
+
+
 def looks_like_date(cell: Cell) -> bool:
     return spelling_of(cell) is not None
 
 
 def spelling_of(cell: Cell) -> Spelling | None:
     text = as_text(cell)
-    return _spelling(_CLOCK.sub("", text)) if len(text) <= _LONGEST_DATE else None
+    return _spelling(split_clock(text)[0]) if len(text) <= _LONGEST_DATE else None
 
 
 @lru_cache(maxsize=32_768)
@@ -135,7 +142,7 @@ def midnight(numbers: tuple[int, int, int], order: DateOrder) -> datetime | None
 
 
 def read_date(cell: Cell, order: DateOrder | None) -> datetime:
-    """The moment that a cell names; midnight where it gives no time of day."""
+    """The start of the day that a cell names, or the moment of a spreadsheet's serial number."""
     text = as_text(cell)
     if is_serial(cell):
         return _SERIAL_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
@@ -149,11 +156,15 @@ def read_date(cell: Cell, order: DateOrder | None) -> datetime:
             f"{quoted(text)} is not a date in the order {order}, in which the table is read; "
             "write every date the same way."
         )
-    clock = _CLOCK.search(text)
-    try:
-        return datetime.combine(day, _time_of_day(clock)) if clock else day
-    except ValueError:
-        raise ValueError(f"{quoted(text)} has no valid time of day; write it like 14:30.") from None
+    return day
+
+
+def read_clock(text: str) -> time:
+    """The time of day that `split_clock` found."""
+    with suppress(ValueError):
+        if clock := _CLOCK.match(text):
+            return _time_of_day(clock)
+    raise ValueError(f"{quoted(text[1:].strip())} is no valid time of day; write it like 14:30.")
 
 
 def _time_of_day(clock: re.Match[str]) -> time:

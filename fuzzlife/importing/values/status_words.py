@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from fuzzlife.importing.grid.sheets import Cell, as_text
+from fuzzlife.importing.grid.cells import Cell, as_text
 from fuzzlife.importing.spelling import keyword, keywords
 
 FAILED = keywords(
@@ -28,6 +28,58 @@ SUSPENDED = (
         "en fonctionnement, fonctionne, suspendu, suspendue, survivant, en servicio, funcionando,"
         "en funcionamiento, operando, operativo, operativa, suspendido, suspendida, sin fallo,"
         "sin falla"
+    )
+)
+# Failed some time before the row's time; failed between its two ends; had not failed by then.
+LEFT = keywords(
+    "left, left censored, leftcensored, left censoring, lcensored, failed before, linkszensiert,"
+    "links zensiert, censuré à gauche, censurée à gauche, censurado por la izquierda"
+)
+INTERVAL = keywords(
+    "interval, interval censored, intervalcensored, interval censoring, icensored, intervall,"
+    "intervallzensiert, intervalle, censuré par intervalle, intervalo, censurado por intervalo"
+)
+RIGHT = keywords(
+    "right, right censored, rightcensored, right censoring, rcensored, rechtszensiert,"
+    "rechts zensiert, censuré à droite, censurée à droite, censurado por la derecha"
+)
+# Outside a status column these may be the sides of a machine, or a kind of maintenance.
+SIDES = keywords("left, right, interval, intervall, intervalle, intervalo")
+# Initials for the three, of which one alone could stand for too much: R for repaired, say.
+CENSORING_LETTERS = {"l": "left", "i": "interval", "r": "right", "e": "exact"}
+
+# The events of a maintenance log. A part that was replaced had not failed.
+INSTALLED = keywords(
+    "installed, install, installation, commissioned, commissioning, fitted, new, start, start up,"
+    "startup, put in service, eingebaut, einbau, installiert, inbetriebnahme, mise en service,"
+    "installé, pose, instalado, instalación, puesta en servicio, puesta en marcha"
+)
+PREVENTIVE = keywords(
+    "preventive, preventative, preventive replacement, preventative replacement,"
+    "planned replacement, scheduled replacement, preventively replaced, vorbeugend, präventiv,"
+    "vorbeugender tausch, préventif, préventive, remplacement préventif, preventivo,"
+    "cambio preventivo"
+)
+# These need not have renewed the asset, nor have been planned, so taking them so is reported.
+MAINTAINED = keywords(
+    "pm, planned, scheduled, preventive maintenance, preventative maintenance, overhaul,"
+    "overhauled, replaced, replacement, renewed, getauscht, austausch, remplacé, reemplazado"
+)
+CORRECTIVE = keywords(
+    "corrective, corrective maintenance, corrective replacement, cm, unplanned, unscheduled,"
+    "korrektiv, correctif, curatif, correctivo"
+)
+# No further life follows these.
+ENDED = keywords(
+    "end, ended, end of observation, end of study, end of test, retired, decommissioned, scrapped,"
+    "sold, withdrawn, ende, stillgelegt, fin, retiré, retirado, baja"
+)
+# These suspend a life, but do not say whether the asset was renewed, retired or left to run.
+UNEXPLAINED_SUSPENSIONS = (
+    CENSORED
+    | RIGHT
+    | keywords(
+        "s, suspended, suspension, susp, suspendiert, suspendu, suspendue, suspendido, suspendida"
     )
 )
 

@@ -5,8 +5,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from typing import TypeVar
 
+from fuzzlife.arrays import Floats
 from fuzzlife.importing.spelling import keyword, keywords, quoted, tidy
+
+Amount = TypeVar("Amount", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -53,10 +57,16 @@ _BY_SPELLING = {
     for name, measures, size, spellings in _UNITS
     for spelling in keywords(f"{name}, {spellings}")
 }
-_MULTIPLES = {"hundred": 100, "thousand": 1000, "k": 1000, "million": 10**6, "mio": 10**6}
+_MULTIPLES = {
+    "hundred": 100,
+    **dict.fromkeys(("thousand", "tausend", "tsd", "kilo", "k"), 1000),
+    **dict.fromkeys(("millionen", "million", "mega", "mio"), 10**6),
+}
 _MULTIPLE = re.compile(
-    r"(?:[x×] ?)?(10{1,9}(?![0-9])|hundred|thousand|million|mio\.?|k)s? ?(?:of |[x×] )?(.+)"
+    rf"(?:[x×] ?)?(10{{1,9}}(?![0-9^])|(?:10\^|1e)[1-9]|{'|'.join(_MULTIPLES)})"
+    r"(?:\.|s(?![a-z]))?[ -]?(?:of |[x×] )?(.+)"
 )
+_SUPERSCRIPTS = str.maketrans({sign: f"^{power}" for power, sign in enumerate("²³⁴⁵⁶⁷⁸⁹", 2)})
 _LONGEST_LABEL = 50
 _ONLY_WORDS = re.compile(r"[^\W\d]+(?:[ -][^\W\d]+)*\.?")
 
@@ -71,9 +81,11 @@ def _known_unit(label: str) -> Unit | None:
     text = tidy(label).casefold()
     if unit := _simple_unit(text):
         return unit
+    # Before a unit that counts, M can only mean a million.
+    text = re.sub(r"\Am ?(?=cyc|rev)", "mega", text.translate(_SUPERSCRIPTS))
     multiple = _MULTIPLE.fullmatch(text)
     if multiple and (unit := _simple_unit(multiple[2])):
-        factor = _MULTIPLES.get(multiple[1].rstrip(".")) or int(multiple[1])
+        factor = _MULTIPLES.get(multiple[1]) or int(float(multiple[1].replace("10^", "1e")))
         return Unit(f"{factor} {unit.name}", unit.measures, factor * unit.size, unit.name)
     return None
 
@@ -119,9 +131,9 @@ def same_label(first: str, second: str) -> bool:
     return tidy(first).casefold().removesuffix("s") == tidy(second).casefold().removesuffix("s")
 
 
-def convert(value: float, source: str | None, target: str | None) -> float:
+def convert(value: Amount, source: str | None, target: str | None) -> Amount:
     """The value in the `target` unit; unchanged where either unit is not named."""
     if source is None or target is None or source == target:
         return value
     ratio = conversion(source, target)
-    return value * ratio.numerator / ratio.denominator
+    return value * float(ratio.numerator) / float(ratio.denominator)

@@ -95,13 +95,13 @@ def read_words(
     if len(text) > LONGEST_PHRASE:
         raise ValueError(f"Write a time in at most {LONGEST_PHRASE} characters.")
     parts = NUMERAL.split(tidy(text).lower())
-    words = [_ABBREVIATION_POINT.sub(" ", part).strip() for part in parts[::2]]
+    words = list(map(_plain_words, parts[::2]))
     try:
         if len(words) not in (2, 3):
             raise _UnknownPhraseError
         values = [read_numeral(numeral, decimal_mark) for numeral in parts[1::2]]
         read = _one_value if len(values) == 1 else _two_values
-        return read([" ".join(each.split()) for each in words], values, unit, spread)
+        return read(words, values, unit, spread)
     except _UnknownPhraseError:
         if words[0] in ("-", "−"):
             raise ValueError(f"{quoted(text)} is negative; write a time of 0 or more.") from None
@@ -110,6 +110,11 @@ def read_words(
             "'about 100', '100 ± 5', '100 to 120', '<100' or '>100', with a unit such as h, "
             "days, km or cycles if you wish."
         ) from None
+
+
+@lru_cache(maxsize=1024)
+def _plain_words(text: str) -> str:
+    return " ".join(_ABBREVIATION_POINT.sub(" ", text).split())
 
 
 def opens_like_a_time(text: str) -> bool:

@@ -23,11 +23,15 @@ def imported(content, limits=DEFAULT_LIMITS, **options):
 
 
 def dataset(content, **options):
-    return imported(content, **options).dataset.model_dump(mode="json", exclude_unset=True)
+    return dict(imported(content, **options).columnar)
 
 
 def warning_codes(content, **options):
     return [warning.code for warning in imported(content, **options).warnings]
+
+
+def messages(content, **options):
+    return " ".join(warning.message for warning in imported(content, **options).warnings)
 
 
 def mistakes(content, **options):

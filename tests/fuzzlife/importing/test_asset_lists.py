@@ -45,7 +45,10 @@ def test_ages_are_converted():
 )
 def test_spellings_of_dates(installed, failed, blank, warnings):
     table = imported(f"Installed;Failed\n{installed};{failed}\n{installed};{blank}", as_of=AS_OF)
-    assert (table.dataset.failures, table.dataset.suspensions) == ([[534, 535, 536]], [1456])
+    assert (table.columnar["failures"], table.columnar["suspensions"]) == (
+        [[534, 535, 536]],
+        [1456],
+    )
     assert [warning.code for warning in table.warnings] == warnings
 
 

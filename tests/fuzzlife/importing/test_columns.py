@@ -28,8 +28,8 @@ ONE_OF_EACH = {"failures": [100], "suspensions": [200]}
     ],
 )
 def test_time_headers_and_their_units(header, unit):
-    read = imported(f"Year,Tag,{header}\n2020,7,100").dataset
-    assert (read.failures, read.unit) == ([100], unit)
+    read = imported(f"Year,Tag,{header}\n2020,7,100").columnar
+    assert (read["failures"], read.get("unit")) == ([100], unit)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_time_headers_and_their_units(header, unit):
 )
 def test_units_are_brought_together(content, options, unit, failures):
     table = imported(content, **options)
-    assert (table.dataset.unit, table.dataset.failures, table.warnings) == (unit, failures, [])
+    assert (table.dataset.unit, table.columnar["failures"], table.warnings) == (unit, failures, [])
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,8 @@ def test_statuses(header, failed, suspended):
             (1, "d1", "status_column"),
             {"status_column": "d1", "failed_values": "1"},
         ),
-        ("x,status\n100,F\n200,S", (1, None, "time_column"), {"time_column": "X"}),
-        ("100,F\n200,S", (None, None, "time_column"), {"time_column": "A", "header_row": "0"}),
+        ("x,y,status\n100,5,F\n200,7,S", (1, None, "time_column"), {"time_column": "X"}),
+        ("100,5,F\n200,7,S", (None, None, "time_column"), {"time_column": "A"}),
         ("age,age,state\n1,100,F\n2,200,S", (1, "age", "time_column"), {"time_column": "B"}),
         ("min,time,state\n1,100,F\n2,200,S", (1, "min", "upper_column"), {"ignore_columns": "min"}),
     ],
@@ -137,7 +137,7 @@ def test_inspection_ages_beside_a_time():
 
 def test_removals_follow_their_failures_into_rank_order():
     table = imported("time,removals\n300,0\n0 to 500,2\n100,1")
-    assert table.dataset.model_dump(exclude_unset=True) == {
+    assert dict(table.columnar) == {
         "failures": [100, [0, 500], 300],
         "scheme": {"type": "progressive", "removals": [1, 2, 0]},
     }
@@ -163,7 +163,7 @@ def test_status_and_cause_in_one_column():
 @pytest.mark.parametrize(
     ("content", "code"),
     [
-        ("time,Pump count\n1,3", "column_ignored"),
+        ("time,event,Pump count\n1,1,3", "column_ignored"),
         ("time,count\n1,\n2,3", "assumed_count"),
         ("time,mode\n1,Seal\n2,seal", "causes_merged"),
         ("time,cause\n1,seal\n2,", "assumed_failed"),
@@ -177,8 +177,8 @@ def test_what_was_assumed_is_said(content, code):
 
 
 def test_later_mistakes_are_located_in_the_file():
-    table = imported("Age,State,Entry age\n5,S,\n\n6,F,9")
-    assert table.dataset.failures[0].entry == 9
+    table = imported("Age,State,Entry age\n5,S,\n\n16,F,9")
+    assert table.columnar["failures"][0]["entry"] == 9
     places = [
         table.locate(Mistake(f"/dataset/{pointer}", "wrong"))
         for pointer in ("failures/0/entry", "suspensions/0", "failures/7", "unit")

@@ -135,7 +135,7 @@ def test_an_unknown_code_page_is_a_warning_that_the_option_settles():
 )
 def test_rows_that_are_no_data_are_left_out_with_a_warning(last_row):
     table = imported(f"time,status\n100,F\n200,F\n{last_row}")
-    assert table.dataset.failures == [100, 200]
+    assert table.columnar["failures"] == [100, 200]
     assert [each.rows for each in table.reading.rows_skipped] == [[4]]
     assert [warning.code for warning in table.warnings] == ["rows_skipped"]
 

@@ -1,0 +1,135 @@
+"""A column without a role, judged by its cells so that any language will do."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzlife.arrays import Floats
+from fuzzlife.importing.grid.cells import is_blank
+from fuzzlife.importing.records.records import Records
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.columns import Column
+from fuzzlife.importing.roles.layout import Layout
+from fuzzlife.importing.roles.recognition import names_a_count
+from fuzzlife.importing.values import status_words as words
+from fuzzlife.importing.values.dates import is_no_date
+from fuzzlife.lazy import lazy
+from fuzzlife.schemas.tables import Role
+
+_MOST_CODES = 6
+_LARGEST_CODE = 9
+_FEWEST_ROWS_IN_A_SERIES = 5
+_SMALLEST_SERIAL_NUMBER = 1000
+_YEARS = (1950, 2100)
+_TELLING_VALUES = (
+    (words.SUSPENDED | words.LEFT | words.INTERVAL | words.RIGHT) - words.VAGUE - words.SIDES
+) | (words.ENDED | words.PREVENTIVE)
+
+
+@dataclass(frozen=True)
+class UnreadColumn:
+    column: Column
+    layout: Layout
+    records: Records
+
+    @lazy
+    def is_explained(self) -> bool:
+        """Whether the column is plainly something that no life depends on."""
+        column = self.column
+        if not (~column.cells.blank).any():
+            return True
+        if self.holds_status_words:
+            return False
+        if column.header.is_descriptive:
+            return True
+        if self.header_hints or self.names_a_limit:
+            return False
+        if column.content == "dates":
+            # A date that only some rows have may be that of their failures.
+            return not self.layout.is_dated and not self._lacks_dates
+        if len(column.amounts):
+            return self._is_serial_number
+        return not column.has_repeats and self._holds_names_or_notes
+
+    @property
+    def could_be_status(self) -> bool:
+        column = self.column
+        if len(column.amounts):
+            is_code = np.abs(column.amounts).max() <= _LARGEST_CODE and self.has_few_values
+            return bool(is_code and (column.amounts == np.rint(column.amounts)).all())
+        return column.content != "dates" and self.has_few_values
+
+    @lazy
+    def header_hints(self) -> list[Role]:
+        header = self.column.header
+        hinted = {role for role, hints in vocabulary.HINTS.items() if header.has(hints)}
+        if names_a_count(header) or (header.name in ("number", "num") and len(self.column.amounts)):
+            hinted.add("removals" if header.has(vocabulary.SUSPENSION_WORDS) else "count")
+        if header.name not in vocabulary.WEAK_HEADERS:
+            hinted |= header.roles - {"unit"}
+        return sorted(hinted)
+
+    @property
+    def _lacks_dates(self) -> bool:
+        return bool(self.column.cells.where_word(is_no_date).any())
+
+    @property
+    def has_few_values(self) -> bool:
+        return 0 < len(self.column.keys) <= max(_MOST_CODES, len(self.column.cells) / 4)
+
+    @property
+    def _holds_names_or_notes(self) -> bool:
+        """Tags have digits and notes have several words, while a status has neither."""
+        cells = self.column.cells
+        is_wordy = all(len(text.split()) > 2 for text in cells.words if not is_blank(text))
+        return self.column.content == "numbers" or is_wordy or len(cells.words) > _MOST_CODES
+
+    @property
+    def _is_serial_number(self) -> bool:
+        column, numbers = self.column, self.column.amounts
+        if not column.holds_whole_numbers:
+            return False
+        lowest, highest = numbers.min(), numbers.max()
+        if _YEARS[0] <= lowest and highest <= _YEARS[1] and not self.is_near_times:
+            return True
+        if len(numbers) < len(column.cells) or column.has_repeats:
+            return False
+        is_counted_off = np.mean(np.diff(numbers) == 1) >= 0.6 if len(numbers) > 1 else False
+        if is_counted_off and (column.index == 0 or len(numbers) >= _FEWEST_ROWS_IN_A_SERIES):
+            return True
+        if highest - lowest == len(numbers) - 1 and len(numbers) > _LARGEST_CODE:
+            return True
+        has_one_length = len(f"{lowest:.0f}") == len(f"{highest:.0f}")
+        is_far = lowest > 30 * self.typical_time or highest - lowest < lowest / 20
+        is_padded = any(text.startswith("0") and text != "0" for text in column.cells.numerals[:20])
+        return bool(is_padded or (lowest >= _SMALLEST_SERIAL_NUMBER and has_one_length and is_far))
+
+    @lazy
+    def beside_times(self) -> tuple[Floats, Floats, Floats]:
+        """The column's numbers, and the earliest and latest time in their rows."""
+        numbers = self.column.rough_numbers[self.records.positions]
+        is_given = ~np.isnan(numbers)
+        earliest, _, _, latest = self.records.times.corners
+        return numbers[is_given], earliest[is_given], latest[is_given]
+
+    @lazy
+    def typical_time(self) -> float:
+        return float(np.median(self.records.times.modal))
+
+    @property
+    def is_above_times(self) -> bool:
+        numbers, _, latest = self.beside_times
+        return len(numbers) > 0 and bool((numbers >= latest)[np.isfinite(latest)].all())
+
+    @property
+    def holds_status_words(self) -> bool:
+        return not self.column.keys.isdisjoint(_TELLING_VALUES)
+
+    @property
+    def names_a_limit(self) -> bool:
+        return any(word.startswith("trun") for word in self.column.header.words)
+
+    @property
+    def is_near_times(self) -> bool:
+        typical = float(np.median(self.column.amounts))
+        return self.typical_time / 5 <= typical <= 5 * self.typical_time

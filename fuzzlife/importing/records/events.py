@@ -1,0 +1,172 @@
+"""The rows of a maintenance log as events, sorted by asset and then by time."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from fuzzlife.arrays import Flags, Floats, Integers
+from fuzzlife.importing.records.ages import leave_out_missing
+from fuzzlife.importing.records.asset_lists import LATER_THAN_AS_OF
+from fuzzlife.importing.records.cell_reader import CellReader
+from fuzzlife.importing.records.checks import RowChecks
+from fuzzlife.importing.records.conventions import Conventions
+from fuzzlife.importing.records.details import read_ids
+from fuzzlife.importing.records.moments import Moments, read_moments
+from fuzzlife.importing.roles.layout import Layout
+from fuzzlife.importing.roles.statuses import Statuses
+from fuzzlife.importing.values import status_words as words
+from fuzzlife.schemas.columnar import NO_LABEL
+from fuzzlife.schemas.tables import TableOptions
+
+
+class Event(IntEnum):
+    """In the order in which events at one moment are taken to happen."""
+
+    FAILED = 0
+    REPLACED = 1
+    # A suspension that is a replacement if more events follow, and may otherwise be the end.
+    SUSPENDED = 2
+    SEEN_WORKING = 3
+    RETIRED = 4
+    INSTALLED = 5
+
+
+@dataclass(frozen=True)
+class Events:
+    """In a log of cumulative ages, the `days` of the `moments` are those ages."""
+
+    positions: Integers
+    assets: Integers
+    kinds: Integers
+    moments: Moments
+    # The age at which the watch that ended in this event began; NaN where the log does not say.
+    entries: Floats
+
+    def take(self, which: Integers) -> "Events":
+        return Events(
+            self.positions[which],
+            self.assets[which],
+            self.kinds[which],
+            self.moments[which],
+            self.entries[which],
+        )
+
+    def joined(self, other: "Events") -> "Events":
+        return Events(
+            np.append(self.positions, other.positions),
+            np.append(self.assets, other.assets),
+            np.append(self.kinds, other.kinds),
+            self.moments.joined(other.moments),
+            np.append(self.entries, other.entries),
+        )
+
+    def are(self, *kinds: Event) -> Flags:
+        return np.isin(self.kinds, kinds)
+
+    @property
+    def is_first(self) -> Flags:
+        return np.asarray(np.diff(self.assets, prepend=NO_LABEL - 1) != 0)
+
+    @property
+    def is_last(self) -> Flags:
+        return np.roll(self.is_first, -1)
+
+    def in_order(self) -> "Events":
+        """An installation follows a failure at the same moment, unless it is the asset's first."""
+        at = self.moments.position
+        earliest = np.full(self.assets.max(initial=0) + 1, np.inf)
+        np.minimum.at(earliest, self.assets, at)
+        is_opening = self.are(Event.INSTALLED) & (at == earliest[self.assets])
+        return self.take(np.lexsort([np.where(is_opening, -1, self.kinds), at, self.assets]))
+
+
+def read_events(
+    layout: Layout,
+    conventions: Conventions,
+    cells: CellReader,
+    options: TableOptions,
+    checks: RowChecks,
+) -> Events:
+    roles, rows = layout.roles, len(checks.open)
+    kinds = _kinds(layout.statuses, checks) if layout.statuses else np.full(rows, Event.FAILED)
+    assets = np.zeros(rows, dtype=int)
+    if ids := read_ids(layout, checks):
+        assets = ids.codes
+        advice = "The asset is missing. Fill it in, or list the row in `skip_rows`."
+        checks.refuse(assets == NO_LABEL, roles["id"], advice, "skip_rows")
+    entries = cells.numbers(roles["entry"]) if "entry" in roles else np.full(rows, np.nan)
+    installed = read_moments(roles.get("installed"), conventions.date_order, checks)
+    if layout.is_dated:
+        moments = _dates(layout, installed, conventions, options, checks)
+    else:
+        ages = cells.numbers(roles["time"])
+        ages = np.where(kinds == Event.INSTALLED, np.nan_to_num(ages), ages)
+        moments = Moments(ages, np.zeros(rows), np.full(rows, np.nan))
+        checks.refuse(entries > ages, roles.get("entry"), "This is later than the row's time.")
+
+    positions = np.arange(rows)
+    events = Events(positions, assets, kinds, moments, entries)
+    installations = Events(positions, assets, np.full(rows, Event.INSTALLED), installed, entries)
+    is_given = np.append(moments.is_given, installed.is_given) & np.tile(checks.open, 2)
+    return events.joined(installations).take(np.flatnonzero(is_given)).in_order()
+
+
+def _dates(
+    layout: Layout,
+    installed: Moments,
+    conventions: Conventions,
+    options: TableOptions,
+    checks: RowChecks,
+) -> Moments:
+    column = layout.roles["date"]
+    moments = read_moments(column, conventions.date_order, checks)
+    # Beside a date of installation, a row without an event is an asset that has had none.
+    is_missing = ~moments.is_given & ~installed.is_given
+    leave_out_missing(is_missing, column, "The date is missing.", options, checks)
+    if layout.statuses:
+        checks.refuse(
+            ~moments.is_given & layout.statuses.are("failed"),
+            column,
+            "The status says that this unit failed, but the date is missing; fill it in.",
+        )
+    checks.refuse(
+        moments.days < installed.days,
+        column,
+        "This date is earlier than the installation; correct one of the two.",
+    )
+    has_clock = moments.has_clock & checks.open
+    if (has_clock & moments.is_zoned).any():
+        advice = "Only some of the times name a time zone; write them all the same way."
+        checks.refuse(has_clock & ~moments.is_zoned, column, advice)
+    if options.as_of:
+        is_late = moments.otherwise(installed).days > options.as_of.toordinal()
+        checks.refuse(is_late, column, LATER_THAN_AS_OF, "as_of")
+    return moments
+
+
+def _kinds(statuses: Statuses, checks: RowChecks) -> Integers:
+    checks.refuse(
+        statuses.are("left", "interval"),
+        statuses.column,
+        "In a log each failure starts the next life, so its time must be known. Give the time at "
+        "which the part was renewed, with a status that says it failed.",
+    )
+    suspended, is_maintained = statuses.are("suspended"), statuses.say(words.MAINTAINED)
+    checks.warn(
+        suspended & is_maintained & ~statuses.declared,
+        "assumed_renewals",
+        f"Maintenance and replacements under {statuses.column.quoted} were read as renewals of "
+        "parts that had not failed. To confirm that, list their statuses in `suspended_values`. "
+        "List any that follow a failure in `failed_values`, and any that renew nothing in "
+        "`ignored_values`.",
+    )
+    is_working = statuses.say(words.SUSPENDED - words.UNEXPLAINED_SUSPENSIONS)
+    conditions = {
+        Event.INSTALLED: statuses.are("installed"),
+        Event.FAILED: ~suspended,
+        Event.RETIRED: statuses.say(words.ENDED),
+        Event.REPLACED: is_maintained | statuses.say(words.PREVENTIVE),
+        Event.SEEN_WORKING: is_working,
+    }
+    return np.select(list(conditions.values()), list(conditions), Event.SUSPENDED)

@@ -1,0 +1,209 @@
+"""The kinds of table, and the choice among those that have one life in each row."""
+
+from typing import Literal
+
+import numpy as np
+
+from fuzzlife.importing.findings import Findings, refusal
+from fuzzlife.importing.grid.cells import has_digit
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.columns import Column, Roles, list_columns
+from fuzzlife.importing.roles.headers import CORNER_ROLES, DATE_ROLES
+from fuzzlife.importing.roles.logs import holds_dates
+from fuzzlife.importing.roles.recognition import (
+    counts_by_wording,
+    lone_numbers,
+    recognised_roles,
+    status_by_content,
+    without,
+)
+from fuzzlife.schemas.tables import Role
+
+Kind = Literal["times", "lists", "corners", "dates", "log"]
+
+_SHARED: tuple[Role, ...] = ("status", "count", "cause", "removals", "entry", "id")
+ROLES_USED: dict[Kind, tuple[Role, ...]] = {
+    "times": ("time", "last_seen_good", "unit", *_SHARED),
+    "lists": ("time", "suspension_times", "count", "suspension_count", "cause", "unit", "id"),
+    "corners": (*CORNER_ROLES, "unit", *_SHARED),
+    "dates": (*DATE_ROLES, *_SHARED),
+    "log": ("date", "installed", "time", "entry", "unit", "status", "cause", "id"),
+}
+# Mapping one of these roles decides the kind.
+_DECIDING_ROLES: dict[Kind, set[Role]] = {
+    "times": {"time"},
+    "corners": set(CORNER_ROLES),
+    "dates": {"installed", "failed", "retired"},
+}
+LOG_ADVICE = (
+    "If each row is an event of an asset, as in a maintenance log, set `repeats` to renewals"
+)
+
+
+def one_life_a_row(
+    columns: list[Column], free: list[Column], mapped: Roles, header: int | None, findings: Findings
+) -> tuple[Kind, Roles]:
+    roles = recognised_roles(free, mapped, header) | mapped
+    _complete_times(roles, mapped, without(free, roles), findings)
+    if len(columns) == 1 and "time" not in roles and free and header is None:
+        roles = {"time": columns[0]}
+    elif roles.keys().isdisjoint(("time", "lower", "upper", "installed")):
+        candidates = free if len(columns) == 1 else without(free, roles)
+        if lone := lone_numbers(candidates, findings, is_only_column=len(columns) == 1):
+            roles = {role: each for role, each in roles.items() if each is not lone} | {
+                "time": lone
+            }
+
+    kind = _kind(roles, mapped, columns, header)
+    if kind == "corners" and _is_mode(roles, mapped):
+        roles["mode"] = roles["time"]
+    if kind == "times" and "last_seen_good" in roles and roles["last_seen_good"].content == "dates":
+        del roles["last_seen_good"]
+    roles = {role: column for role, column in roles.items() if role in ROLES_USED[kind]}
+
+    status = None if "status" in mapped else roles.get("status")
+    # "Failure" over 1, 2, 3 counts the failures off.
+    if status and status.header.name == "failure" and status.numbers_the_rows:
+        del roles["status"]
+    if kind != "dates" and "status" not in roles:
+        roles |= status_by_content(without(free, roles), header, findings, is_log=False)
+    if "count" not in mapped:
+        _refuse_doubtful_count(roles.get("count"), header)
+    if "removals" not in mapped and roles.keys().isdisjoint(("status", "count")):
+        _refuse_doubtful_removals(roles.get("removals"), header)
+    return kind, roles | counts_by_wording(without(free, roles), roles)
+
+
+def _complete_times(roles: Roles, mapped: Roles, unused: list[Column], findings: Findings) -> None:
+    """Beside an entry, a lone "stop" is the time; and beside that time, a "start" is the entry."""
+    lower, upper, time = roles.get("lower"), roles.get("upper"), roles.get("time")
+    if "entry" in roles and lower is None and mapped.keys().isdisjoint(("time", "upper")):
+        exits = [column for column in unused if "exit" in column.header.words]
+        if upper and (time is None or "entry" in mapped):
+            roles["time"] = roles.pop("upper")
+        elif len(exits) == 1 and time is None:
+            roles["time"] = exits[0]
+    elif (
+        lower
+        and time
+        and upper is None
+        and "upper" in time.header.roles
+        and lower.header.name in vocabulary.START_HEADERS
+        and "lower" not in mapped
+        and "entry" not in roles
+    ):
+        roles["entry"] = roles.pop("lower")
+        findings.warn(
+            "assumed_entry",
+            f"{lower.quoted} was read as the age at which each unit came under observation. To "
+            "confirm that, set `entry_column` to it; otherwise list it in `ignore_columns`.",
+        )
+
+
+def _is_mode(roles: Roles, mapped: Roles) -> bool:
+    """Between a lower and an upper end a time is the most plausible value, unless it lies outside.
+
+    It is then something else, such as the `age` of a patient, and is left unread.
+    """
+    if "time" not in roles or roles.keys() & {"mode", "core_start"}:
+        return False
+    lower, time, upper = roles["lower"], roles["time"], roles["upper"]
+    columns = lower, time, upper
+    # Numbers in different units cannot be compared yet.
+    has_units = any(has_digit(word) for each in columns for word in each.cells.word_shapes)
+    if "time" in mapped or has_units or len({each.header.unit for each in columns} - {None}) > 1:
+        return True
+    numbers = time.rough_numbers
+    is_outside = (numbers < lower.rough_numbers) | (numbers > upper.rough_numbers)
+    return bool(2 * np.count_nonzero(is_outside) < max(len(time.amounts), 1))
+
+
+def _kind(roles: Roles, mapped: Roles, columns: list[Column], header: int | None) -> Kind:
+    complete: dict[Kind, Role] = {}
+    if "installed" in roles and roles.keys() & {"failed", "retired"}:
+        complete["dates"] = "installed"
+    if "lower" in roles and "upper" in roles:
+        complete["corners"] = "lower"
+    # Between a lower and an upper end, a time is the most plausible value.
+    only_time_is_mapped = "time" in mapped and mapped.keys().isdisjoint(CORNER_ROLES)
+    is_beside_dates = "dates" in complete and "time" in roles and "time" not in mapped
+    if is_beside_dates and roles["time"].is_often_negative:
+        del roles["time"]
+    if "time" in roles and ("corners" not in complete or only_time_is_mapped):
+        complete["times"] = "time"
+    kinds = [kind for kind in complete if mapped.keys() & _DECIDING_ROLES[kind]] or list(complete)
+    if not kinds:
+        raise _unrecognised(roles, columns, header)
+    if len(kinds) > 1:
+        first, second = (complete[kind] for kind in kinds[:2])
+        raise roles[second].refusal(
+            header,
+            f"The ages could come from {roles[first].quoted} or from this column. Set "
+            f"either `{first}_column` or `{second}_column` to say which.",
+            f"{second}_column",
+        )
+    if kinds == ["times"] and "time" not in mapped and "upper" not in roles["time"].header.roles:
+        _refuse_half(roles, "lower", "upper", header)
+    if kinds == ["corners"]:
+        _refuse_half(roles, "core_start", "core_end", header)
+    return kinds[0]
+
+
+def _refuse_half(roles: Roles, one: Role, other: Role, header: int | None) -> None:
+    for present, missing in ((one, other), (other, one)):
+        if present in roles and missing not in roles:
+            raise roles[present].refusal(
+                header,
+                f"This is read as the {present} column, but there is no {missing} column. Set "
+                f"`{missing}_column`, give this one another role, or list it in `ignore_columns`.",
+                f"{missing}_column",
+            )
+
+
+def _unrecognised(roles: Roles, columns: list[Column], header: int | None) -> Exception:
+    partners: dict[Role, Role] = {
+        "installed": "failed",
+        "failed": "installed",
+        "lower": "upper",
+        "upper": "lower",
+    }
+    missing = next((partners[role] for role in partners if role in roles), "time")
+    advice = f"Rename the headers, or set `{missing}_column`."
+    if missing == "time" and sum(column.content == "numbers" for column in columns) > 1:
+        advice = "Set `time_column`, or for intervals `lower_column` and `upper_column`."
+    if header is None:
+        advice += " No header row was found, so name columns by their letters."
+    if dated := list(filter(holds_dates, columns)):
+        names = " or ".join(column.quoted for column in dated[:3])
+        advice += f" {LOG_ADVICE}, and `date_column` to {names}."
+    elif any(
+        column.header.has(vocabulary.SUSPENSION_WORDS) and len(column.amounts) for column in columns
+    ):
+        advice += " For a second list, of units still working, also set `suspension_times_column`."
+    return refusal(
+        f"No {missing} column was recognised among {list_columns(columns)}. A table needs "
+        f"`time`; or `lower` and `upper`; or the dates `installed` and `failed`. {advice}",
+        row=header,
+        parameter=f"{missing}_column",
+    )
+
+
+def _refuse_doubtful_count(column: Column | None, header: int | None) -> None:
+    if column and column.header.name in vocabulary.WEAK_HEADERS and column.numbers_the_rows:
+        raise column.refusal(
+            header,
+            "These could be counts or just the rows' numbers. Set `count_column` to this column, "
+            "or list it in `ignore_columns`.",
+            "count_column",
+        )
+
+
+def _refuse_doubtful_removals(column: Column | None, header: int | None) -> None:
+    if column and column.content == "flags" and column.header.name in vocabulary.REMOVED_FLAGS:
+        raise column.refusal(
+            header,
+            "A 1 here could mean that the row's unit was taken out unfailed, or that another was "
+            "withdrawn when it failed. Set `status_column` to this column and `suspended_values` "
+            "to 1, or else `removals_column`.",
+            "status_column",
+        )

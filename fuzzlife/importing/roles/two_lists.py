@@ -1,0 +1,185 @@
+"""Failures and suspensions as two lists side by side, with or without counts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzlife.importing.findings import Findings
+from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.columns import Column, Roles
+from fuzzlife.importing.roles.recognition import names_a_count
+from fuzzlife.schemas.tables import TableOptions
+
+_ROLES_OF_ONE_UNIT = {"lower", "upper", "installed", "last_seen_good", "entry"}
+_LARGEST_STATUS_CODE = 9
+# Beside single failures, so many units are seldom withdrawn each time.
+_FEWEST_UNLIKELY_REMOVALS = 30
+
+
+def find_two_lists(
+    free: list[Column], mapped: Roles, options: TableOptions, findings: Findings
+) -> Roles:
+    """The two lists and their counts; nothing for a table of another kind."""
+    if "suspension_times" not in mapped and not any(map(_names_suspensions, free)):
+        return {}
+    numeric = [column for column in free if len(column.amounts)]
+    counts = [
+        column
+        for column in numeric
+        if names_a_count(column.header) or _has_plain_count_header(column)
+    ]
+    others = [column for column in numeric if column not in counts and column.content == "numbers"]
+    second = mapped.get("suspension_times")
+    if second is None:
+        seconds = list(filter(_names_suspensions, others))
+        if len(seconds) != 1 or _rules_out_lists(free, mapped, options):
+            return {}
+        second = seconds[0]
+    first = mapped.get("time") or _failure_list([each for each in others if each is not second])
+    if first is None:
+        return {}
+    if "suspension_times" not in mapped and not _are_lists(first, second, free, counts, findings):
+        return {}
+    lists: Roles = {"time": first, "suspension_times": second}
+    lists = {role: _with_unit(column) for role, column in lists.items()}
+    return lists | _pair_counts(first, second, counts, mapped, findings)
+
+
+def resemble_ages(numbers: Column, times: Column) -> bool:
+    """Whether the numbers are all positive, and of about the size of the times."""
+    if not (len(numbers.amounts) and len(times.amounts)) or numbers.amounts.min() <= 0:
+        return False
+    typical = np.median(times.amounts)
+    return bool(typical / 5 <= np.median(numbers.amounts) <= 20 * typical)
+
+
+def _has_plain_count_header(column: Column) -> bool:
+    """ "Failures" alone may head either counts or a list."""
+    return "count" in column.header.roles and column.header.name != "failures"
+
+
+def _names_suspensions(column: Column) -> bool:
+    header = column.header
+    is_one_sided = {"left", "interval", "code", "status", "indicator"}.isdisjoint(header.words)
+    says_so = header.has(vocabulary.SUSPENSION_WORDS) or header.name in ("running", "stillrunning")
+    return says_so and is_one_sided
+
+
+def _names_ages(column: Column) -> bool:
+    return column.header.has(vocabulary.AGE_WORDS) or column.header.named_unit is not None
+
+
+def _rules_out_lists(free: list[Column], mapped: Roles, options: TableOptions) -> bool:
+    """A status, or the ends of intervals, say that each row is about one group of units."""
+    return bool(
+        mapped.keys() - {"time", "count", "suspension_count", "cause", "unit", "id"}
+        or options.failed_values
+        or options.suspended_values
+        or any("status" in each.header.roles and each.content in ("flags", "text") for each in free)
+        or any(each.header.roles & _ROLES_OF_ONE_UNIT for each in free)
+    )
+
+
+def _failure_list(columns: list[Column]) -> Column | None:
+    times = [column for column in columns if "time" in column.header.roles]
+    if len(times) == 1:
+        return times[0]
+    # Beside a column such as "Month", numbers under "Failures" are the counts of a life table.
+    unexplained = [column for column in times or columns if not _is_a_key(column)]
+    if len(unexplained) == 1 and unexplained[0].header.has(vocabulary.FAILURE_WORDS):
+        return unexplained[0]
+    return None
+
+
+def _is_a_key(column: Column) -> bool:
+    header = column.header
+    return header.is_descriptive or (
+        header.has_only(vocabulary.ID_WORDS) and column.numbers_the_rows
+    )
+
+
+def _are_lists(
+    first: Column, second: Column, free: list[Column], counts: list[Column], findings: Findings
+) -> bool:
+    """Under a bare "Suspensions" or "Censored", only the values tell ages from counts or codes."""
+    has_both = (~first.cells.blank & ~second.cells.blank).any()
+    is_per_unit = any(column.header.names_an_asset for column in free)
+    if _names_ages(second) and not (has_both and is_per_unit):
+        return True
+    if not _names_ages(second) and not _look_like_lists(first, second, free, counts):
+        return False
+    if first.header.has(vocabulary.FAILURE_WORDS) and not _names_ages(first) and not is_per_unit:
+        stands_alone = (first.cells.blank != second.cells.blank).any()
+        if stands_alone or not (first.holds_whole_numbers and second.holds_whole_numbers):
+            return True
+    findings.warn(
+        "assumed_two_lists",
+        f"{first.quoted} and {second.quoted} were read as two lists: the ages of failed units, and "
+        f"of others still working. If {second.quoted} counts the units withdrawn at each time, set "
+        "`removals_column` to it. To confirm the reading, set `suspension_times_column` to it.",
+    )
+    return True
+
+
+def _look_like_lists(
+    first: Column, second: Column, free: list[Column], counts: list[Column]
+) -> bool:
+    has_failure_counts = any(
+        column.header.name in vocabulary.FAILED_COUNTS and column is not first for column in free
+    )
+    if has_failure_counts or not resemble_ages(second, first):
+        return False
+    outlasts_first = (first.cells.blank & ~second.cells.blank).any()
+    if outlasts_first or not second.holds_whole_numbers or len(counts) == 2:
+        return True
+    if "time" not in first.header.roles and first.header.has(vocabulary.FAILURE_WORDS):
+        return True
+    if "removals" in second.header.roles:
+        return not counts and second.amounts.min() >= _FEWEST_UNLIKELY_REMOVALS
+    return not counts and second.amounts.max() > _LARGEST_STATUS_CODE
+
+
+def _with_unit(column: Column) -> Column:
+    if column.header.unit or not column.header.named_unit:
+        return column
+    return replace(column, header=replace(column.header, unit=column.header.named_unit))
+
+
+def _pair_counts(
+    first: Column, second: Column, counts: list[Column], mapped: Roles, findings: Findings
+) -> Roles:
+    paired: Roles = {}
+    unnamed = []
+    for column in counts:
+        if column.header.has(vocabulary.SUSPENSION_WORDS):
+            paired.setdefault("suspension_count", column)
+        elif column.header.has(vocabulary.FAILURE_WORDS):
+            paired.setdefault("count", column)
+        elif not column.numbers_the_rows or len(counts) == 2:
+            unnamed.append(column)
+    lists: Roles = {"count": first, "suspension_count": second}
+    lacking = sorted(
+        lists.keys() - paired.keys() - mapped.keys(), key=lambda role: lists[role].index
+    )
+    if len(unnamed) == len(lacking):
+        paired |= zip(lacking, unnamed, strict=True)
+    elif len(unnamed) == 1 and len(lacking) == 2:
+        column = unnamed[0]
+        if (first.cells.blank | second.cells.blank).all():
+            return dict.fromkeys(lacking, column)
+        # A count belongs to the list with the same gaps, or else to the one on its left.
+        role = max(
+            lacking,
+            key=lambda role: (
+                np.array_equal(lists[role].cells.blank, column.cells.blank),
+                -abs(column.index - lists[role].index - 0.5),
+            ),
+        )
+        paired[role] = column
+        findings.warn(
+            "assumed_count",
+            f"{column.quoted} was read as the counts of {lists[role].quoted} only. To confirm or "
+            "change that, set `count_column` for the failures' counts, `suspension_count_column` "
+            "for the suspensions', or both.",
+        )
+    return {role: column for role, column in paired.items() if role not in mapped}
