@@ -26,6 +26,14 @@ LONG = {
         "seed": 3,
     },
 }
+# One block that takes many seconds: a single replication, with long chains.
+ONE_SLOW_BLOCK = LONG["simulation"] | {
+    "replications": 1,
+    "methods": ["mcmc"],
+    "intervals": [],
+    "n": 2000,
+    "draws": 50_000,
+}
 # A body of about 30 kB that takes many seconds: every time needs two profile searches.
 SLOW_ESTIMATE = {
     "dataset": {"failures": [[t, 2 * t, 5 * t] for t in range(1, 1500)]},

@@ -80,6 +80,8 @@ class Client(httpx.Client):
 class Command:
     """One run of the `fuzzlife` command, with its output in a file."""
 
+    program = (COMMAND,)
+
     def __init__(self, folder, *arguments, **settings):
         self.folder, self.arguments, self.settings = Path(folder), arguments, settings
         self.log_path = self.folder / f"{arguments[0]}-{time.monotonic_ns()}.log"
@@ -88,7 +90,7 @@ class Command:
     def start(self):
         with self.log_path.open("ab") as log:
             self.process = psutil.Popen(
-                [COMMAND, *self.arguments],
+                [*self.program, *self.arguments],
                 env=environment(**self.settings),
                 cwd=self.folder,
                 stdout=log,
@@ -176,11 +178,12 @@ class Service(Api):
 class RedisServer:
     """A server as docker-compose.yml configures one."""
 
-    def __init__(self, binary, folder):
+    def __init__(self, binary, folder, *options):
         self.port, self.folder = free_port(), Path(folder)
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.command = [str(binary), "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
         self.command += ["--dir", str(folder), "--appendonly", "yes", "--appendfsync", "always"]
+        self.command += options
 
     def start(self):
         self.process = psutil.Popen(self.command, stdout=subprocess.DEVNULL)

@@ -2,48 +2,61 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from redis import RedisError
+from redis import RedisError, exceptions
 from starlette.requests import Request
 
 from service.computing.computer import Computer
 from service.computing.fork_server import ForkServer
 from service.http.problems import UnavailableError
 from service.settings import Settings
+from storage.connection import connect
 from storage.datasets import DatasetStore
+from storage.failures import NO_ANSWER, report
 from storage.jobs import JobStore
-from storage.store import TIMEOUT_SECONDS, connect
+from storage.scripts import require_writable
 from workers.messages import announce_work, make_celery
 
 Result = TypeVar("Result")
 
 _STORE_THREADS = 16
-_STORE_DEADLINE = TIMEOUT_SECONDS + 0.2
 
 
 class Backend:
     def __init__(self, settings: Settings, fork_server: ForkServer) -> None:
         self.settings = settings
-        client = connect(settings)
+        self._client = client = connect(settings.store_url)
         self.jobs, self.datasets = JobStore(client, settings), DatasetStore(client, settings)
         self._celery = make_celery(settings)
         self.computer = Computer(fork_server, settings)
         self._store = ThreadPoolExecutor(_STORE_THREADS, "store")
+        self._timed_out_at = 0.0
         self._announcer = ThreadPoolExecutor(1, "announcer")
         self._announcement_waits = threading.Event()
 
     async def ask_store(self, call: Callable[[], Result]) -> Result:
-        try:
-            async with asyncio.timeout(_STORE_DEADLINE):
-                return await asyncio.get_running_loop().run_in_executor(self._store, call)
-        except (RedisError, TimeoutError) as error:
-            raise UnavailableError(
-                "The store for jobs and datasets does not answer. Try again shortly; estimates "
-                "that carry their own `dataset` work meanwhile."
-            ) from error
+        """A transfer may take long. Only silence is timed, by the connection itself."""
+        asked_at = time.monotonic()
+
+        def ask() -> Result:
+            # Calls that queue behind a frozen store would otherwise each wait out their timeout.
+            if self._timed_out_at > asked_at:
+                raise UnavailableError(NO_ANSWER.advice)
+            try:
+                return call()
+            except RedisError as error:
+                if isinstance(error, exceptions.TimeoutError):
+                    self._timed_out_at = time.monotonic()
+                raise UnavailableError(report(error).advice) from error
+
+        return await asyncio.get_running_loop().run_in_executor(self._store, ask)
+
+    async def require_writable_store(self) -> None:
+        await self.ask_store(lambda: require_writable(self._client))
 
     def announce_work(self) -> None:
         """Without waiting: the job is safe in its record, and one message wakes all workers."""

@@ -48,6 +48,7 @@ def _run(command: str, settings: Settings) -> None:
         from workers.worker import run_worker
 
         run_worker(settings)
+        raise StartupError("The worker cannot go on. The reason is in the log above.")
 
 
 def _parser() -> argparse.ArgumentParser:

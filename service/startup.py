@@ -3,7 +3,12 @@
 import socket
 from ipaddress import ip_address
 
+from redis import RedisError
+
 from service.settings import Settings
+from storage.connection import connect
+from storage.failures import explain
+from storage.scripts import require_writable
 
 
 class StartupError(Exception):
@@ -11,11 +16,21 @@ class StartupError(Exception):
 
 
 def require_store(settings: Settings) -> None:
+    """Refuses a store that is set up wrongly. One that is only down or full may yet recover."""
     if settings.redis_url is None:
         raise StartupError(
             "Set FUZZLIFE_REDIS_URL, such as redis://localhost:6379/0. To run everything on this "
             "machine with an embedded store, use `fuzzlife serve`."
         )
+    client = connect(settings.store_url)
+    try:
+        require_writable(client)
+    except RedisError as error:
+        failure = explain(error)
+        if failure.is_misconfigured:
+            raise StartupError(f"{failure.advice} It said: {error}") from None
+    finally:
+        client.connection_pool.disconnect()
 
 
 def bind(settings: Settings) -> socket.socket:

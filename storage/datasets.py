@@ -18,8 +18,9 @@ from fuzzlife.schemas.base import ResultModel
 from fuzzlife.schemas.dataset import Dataset, Failure, Suspension
 from fuzzlife.schemas.results import Caveat, SampleCounts
 from fuzzlife.schemas.tables import TableReading
+from storage.refusals import require_format, store_is_full
+from storage.scripts import Commands
 from storage.settings import StoreSettings
-from storage.store import Commands, require_format, store_is_full
 
 # Format 2 added ids, covariates and some roles of columns. A record without them is still written
 # in format 1, so that it stays open to an operator who goes back to the earlier release.
@@ -130,7 +131,7 @@ class DatasetStore:
         return DatasetRecord(_read_summary(found_format, summary), version.decode(), dataset)
 
     def delete(self, name: str) -> bool:
-        return bool(self._run("delete", name))
+        return bool(self._run.even_when_full("delete", name))
 
     def summaries(self, after: str, count: int) -> list[DatasetSummary]:
         return [_read_summary(*stored) for stored in self._run("list", after, count)]

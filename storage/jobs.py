@@ -9,13 +9,13 @@ from typing import Self
 from redis import Redis
 
 from fuzzlife.analyses.jobs import plan_job, with_seed
-from fuzzlife.errors import FuzzlifeError
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import JobRequest
 from fuzzlife.schemas.job_results import JobResult
 from fuzzlife.schemas.results import Caveat
+from storage.refusals import QueueFullError, require_format, store_is_full
+from storage.scripts import Commands
 from storage.settings import StoreSettings
-from storage.store import Commands, require_format, store_is_full
 
 # Covers the record's fields, the stored request and result, and how a job is cut into blocks.
 # An unfinished job of an older format starts again from its request and its seed.
@@ -24,10 +24,6 @@ JOB_FORMAT = 2
 _TIMES = ("created_at", "started_at", "finished_at", "expires_at")
 _FIELDS = ("format", "id", "position", "kind", "status", "seed", "fingerprint", "blocks", "done")
 _SUMMARY = (*_FIELDS, *_TIMES, "error")
-
-
-class QueueFullError(FuzzlifeError):
-    code = "queue_full"
 
 
 @dataclass(frozen=True)
@@ -161,7 +157,7 @@ class JobStore:
 
     def cancel(self, job_id: str) -> JobRecord | None:
         if self.get(job_id):
-            self._run("cancel", job_id)
+            self._run.even_when_full("cancel", job_id)
         return self.get(job_id)
 
     def statistics(self) -> Statistics:

@@ -3,16 +3,18 @@
 import json
 import time
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from redis import Redis
 
 from fuzzlife.analyses.jobs.blocks import JobPlan
 from storage.jobs import JOB_FORMAT
+from storage.scripts import Commands
 from storage.settings import StoreSettings
-from storage.store import Commands
 
 QUEUE = "fuzzlife:messages"
+# A block is meant to take a fraction of this. One that takes longer makes its job a slow one.
+SLOW_BLOCK_SECONDS = 1.0
 
 
 @dataclass
@@ -22,6 +24,7 @@ class Lease:
     ticket: str
     request_id: str
     job_format: int
+    is_on_spare: bool
     charged_until: float = field(default_factory=time.monotonic)
 
     @property
@@ -29,33 +32,49 @@ class Lease:
         return {"job_id": self.job_id, "block": self.block, "request_id": self.request_id}
 
 
+class Sweep(NamedTuple):
+    lost: list[str]
+    # Work waits unannounced, or it is time for this worker to show that it can run a task.
+    needs_message: bool
+    is_present: bool
+
+
 def job_error(code: str, detail: str) -> str:
     return json.dumps({"code": code, "detail": detail})
 
 
 class Leases:
-    def __init__(self, client: Redis, settings: StoreSettings, worker: str) -> None:
+    """`places` is how many blocks this worker runs at once, not counting its spare process."""
+
+    def __init__(self, client: Redis, settings: StoreSettings, worker: str, places: int) -> None:
         self._client, self._settings, self._worker = client, settings, worker
-        self._run = Commands(client, "records", "leases")
+        self._holder = (worker, places, settings.lease_seconds)
+        self._run = Commands(client, "records", "leases").even_when_full
 
     def claim(self) -> tuple[Lease | None, bool]:
-        """The block whose turn it is, and whether more are ready."""
-        claimed = self._run("claim", self._worker, self._settings.lease_seconds)
+        """The block whose turn it is, and whether another process could take one too."""
+        claimed = self._run("claim", *self._holder, SLOW_BLOCK_SECONDS)
         if not claimed:
             return None, False
-        job_id, block, ticket, request_id, job_format, has_more = claimed
+        job_id, block, ticket, request_id, job_format, is_on_spare, has_more = claimed
         lease = Lease(
-            job_id.decode(), int(block), ticket.decode(), request_id.decode(), int(job_format)
+            job_id=job_id.decode(),
+            block=int(block),
+            ticket=ticket.decode(),
+            request_id=request_id.decode(),
+            job_format=int(job_format),
+            is_on_spare=bool(is_on_spare),
         )
-        return lease, has_more
+        return lease, bool(has_more)
 
-    def renew(self, lease: Lease) -> bool:
+    def renew(self, lease: Lease, *, is_slow: bool) -> bool:
         """Whether the block is still this worker's, and still wanted."""
-        return bool(self._run("renew", *self._charged(lease), self._settings.lease_seconds))
+        flags = (int(is_slow), int(lease.is_on_spare))
+        return bool(self._run("renew", *self._charged(lease), *self._holder, *flags))
 
-    def complete(self, lease: Lease, output: bytes) -> bool:
-        """Whether that made another block ready. Doing it twice changes nothing."""
-        return bool(self._run("complete", *self._charged(lease), output))
+    def complete(self, lease: Lease, output: bytes) -> None:
+        """Doing it twice changes nothing."""
+        self._run("complete", *self._charged(lease), output)
 
     def conclude(self, lease: Lease, status: str, outcome: str) -> bool:
         """End the job with its result or its error; return whether this call ended it."""
@@ -76,18 +95,18 @@ class Leases:
         """Hand back all that this worker holds, and stop counting it as present."""
         self._run("leave", self._worker)
 
-    def reap(self) -> tuple[list[str], bool]:
-        """Free the leases that ran out. Returns them, and whether work waits unannounced."""
+    def reap(self) -> Sweep:
+        """Free the leases that ran out."""
         settings = self._settings
         gave_up = job_error(
             "worker_lost",
             f"A worker died {settings.max_attempts} times on the same part of this job, most "
             "likely for want of memory. Ask for less, or give the workers more.",
         )
-        lost, is_unannounced = self._run(
+        lost, needs_message, is_present = self._run(
             "reap", self._worker, settings.lease_seconds, settings.max_attempts, gave_up, QUEUE
         )
-        return [lease.decode() for lease in lost], bool(is_unannounced)
+        return Sweep([lease.decode() for lease in lost], bool(needs_message), bool(is_present))
 
     def request(self, job_id: str) -> list[Any] | None:
         """The request, its limits and its file's warnings; None once the job has ended."""

@@ -3,6 +3,8 @@
 from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from storage.connection import connection_options
+
 
 class StoreSettings(BaseSettings):
     # An error must not quote its input, which may be a key or a password.
@@ -21,8 +23,8 @@ class StoreSettings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _is_a_redis_url(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("it must start with redis://, rediss:// or unix://")
+        if url:
+            connection_options(url.get_secret_value())
         return url
 
     @property

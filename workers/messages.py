@@ -4,21 +4,20 @@ Which block runs is decided by the claim in Redis. So a duplicate message does n
 is replaced by the reaper, and a short job never queues behind the messages of a long one.
 """
 
-import logging
-import ssl
+import os
 from functools import partial
 from typing import Any
 
 from celery import Celery
+from kombu import Queue
 from kombu.exceptions import KombuError
 from redis import RedisError
 
+from storage.failures import report
 from storage.leases import QUEUE
 from workers.settings import WorkerSettings
 
 TASK = "fuzzlife.run_next_block"
-
-log = logging.getLogger(__name__)
 
 
 class _PromptCelery(Celery):
@@ -31,18 +30,25 @@ class _PromptCelery(Celery):
         return connection
 
 
-def make_celery(settings: WorkerSettings, *, socket_timeout: float = 1.0) -> Celery:
-    url = settings.store_url.replace("unix://", "redis+socket://").replace("?db=", "?virtual_host=")
-    app = _PromptCelery("fuzzlife", broker=url, set_as_current=False)
+def make_celery(settings: WorkerSettings, *, is_consumer: bool = False) -> Celery:
+    # These belong to some other application, and Celery would put them before our settings.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    app = _PromptCelery("fuzzlife", set_as_current=False)
     app.conf.update(
         accept_content=["json"],
         task_serializer="json",
         task_default_queue=QUEUE,
+        # A Redis list needs no declaring, and a full store would refuse it and so end the worker.
+        task_queues=[Queue(QUEUE, no_declare=True)],
         task_ignore_result=True,
         task_acks_late=True,
         task_publish_retry=False,
         # Frees a process that hangs; the job itself has been failed by then.
         task_time_limit=settings.max_job_seconds + 60,
+        # A spawned process loads the numerical code before it reports.
+        worker_proc_alive_timeout=600,
+        worker_lost_wait=0.1,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
@@ -50,15 +56,13 @@ def make_celery(settings: WorkerSettings, *, socket_timeout: float = 1.0) -> Cel
         worker_enable_prefetch_count_reduction=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
+        broker_transport="workers.transport:Transport",
         broker_transport_options={
-            "ack_emulation": False,
+            "settings": settings,
+            "is_consumer": is_consumer,
             "max_retries": 0,
-            "socket_timeout": socket_timeout,
-            "socket_connect_timeout": socket_timeout,
         },
     )
-    if url.startswith("rediss://") and "ssl_cert_reqs" not in url:
-        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}  # Celery would not check.
     return app
 
 
@@ -66,4 +70,6 @@ def announce_work(app: Celery) -> None:
     try:
         app.send_task(TASK)
     except (KombuError, RedisError, OSError) as error:
-        log.warning("could not announce work; the reaper will", extra={"fields": {"error": error}})
+        # The reaper will try again.
+        cause = error if isinstance(error, RedisError) else error.__cause__
+        report(cause if isinstance(cause, RedisError) else RedisError(error))

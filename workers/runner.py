@@ -1,11 +1,9 @@
-"""The one task: claim a block, run it, and store what came of it."""
+"""The one task: claim blocks, run them, and store what came of them."""
 
 import logging
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import TypeVar
 
 from redis import RedisError
@@ -16,15 +14,20 @@ from fuzzlife.errors import FuzzlifeError
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.parsing import parse_job_request
 from fuzzlife.schemas.results import Caveat
+from storage.failures import report
 from storage.jobs import JOB_FORMAT
 from storage.leases import Lease, Leases, job_error
-from storage.store import NewerFormatError, require_format
+from storage.refusals import NewerFormatError, require_format
+from workers.heartbeat import Heartbeat
 
 Result = TypeVar("Result")
+# Tells the store what came of a block.
+Outcome = Callable[[], object]
 
 _PLANS_KEPT = 4
 _RETRY_PAUSE = 0.25
-_BEATS_PER_LEASE = 5
+# A task goes from block to block for this long, which keeps it within Celery's time limit.
+_TASK_SECONDS = 30
 
 log = logging.getLogger(__name__)
 
@@ -32,40 +35,50 @@ log = logging.getLogger(__name__)
 class BlockRunner:
     def __init__(self, leases: Leases, lease_seconds: float, announce: Callable[[], None]) -> None:
         self._leases, self._announce = leases, announce
-        self._beat = lease_seconds / _BEATS_PER_LEASE
+        self._lease_seconds = lease_seconds
         # Planning reads and fits the data, which need not be done again for each block.
         self._plan = lru_cache(_PLANS_KEPT)(self._load_plan)
 
-    def run_next_block(self) -> None:
-        lease, has_more = _through_outage(self._leases.claim)
-        if lease is None:
-            return
-        if has_more:  # Each worker that wakes, wakes the next.
-            self._announce()
-        with self._heartbeat(lease):
+    def run_blocks(self) -> None:
+        until = time.monotonic() + _TASK_SECONDS
+        while time.monotonic() < until:
+            lease, has_more = _through_outage(self._leases.claim)
+            if lease is None:
+                return
+            if has_more:  # Each process that wakes, wakes the next.
+                self._announce()
+            heartbeat = Heartbeat(self._leases, lease, self._lease_seconds)
+            heartbeat.start()
             try:
-                self._run(lease)
-            except NewerFormatError:  # In the middle of an upgrade, leave it to a newer worker.
-                time.sleep(1)
-                _through_outage(lambda: self._leases.hand_back(lease))
-            except FuzzlifeError as refusal:
-                self._conclude(lease, "failed", job_error(refusal.code, refusal.detail))
-            except Exception:
-                log.exception("job raised an error", extra={"fields": lease.log_fields})
-                detail = (
-                    "The job met a fault in fuzzlife. The worker's log has it, by the job's id."
-                )
-                self._conclude(lease, "failed", job_error("internal_error", detail))
+                outcome = self._attempt(lease)
+                heartbeat.is_computing = False
+                _through_outage(outcome)
+            finally:
+                heartbeat.stopping.set()
+        self._announce()
 
-    def _run(self, lease: Lease) -> None:
+    def _attempt(self, lease: Lease) -> Outcome:
+        try:
+            return self._run(lease)
+        except NewerFormatError:  # In the middle of an upgrade, leave it to a newer worker.
+            time.sleep(1)
+            return partial(self._leases.hand_back, lease)
+        except FuzzlifeError as refusal:
+            error = job_error(refusal.code, refusal.detail)
+        except Exception:
+            log.exception("job raised an error", extra={"fields": lease.log_fields})
+            detail = "The job met a fault in fuzzlife. The worker's log has it, by the job's id."
+            error = job_error("internal_error", detail)
+        return partial(self._conclude, lease, "failed", error)
+
+    def _run(self, lease: Lease) -> Outcome:
         require_format(lease.job_format, JOB_FORMAT, "job")
         planned = self._plan(lease.job_id)
         if planned is None:
-            return
+            return _nothing
         plan, import_warnings = planned
         if lease.job_format < JOB_FORMAT:
-            self._restart(lease, plan)
-            return
+            return partial(self._restart, lease, plan)
         is_last = lease.block == plan.blocks
         continued = lease.block - plan.chains
         needed = range(continued, continued + 1) if plan.chains and continued >= 0 else range(0)
@@ -73,21 +86,18 @@ class BlockRunner:
             lambda: self._leases.outputs(lease.job_id, range(plan.blocks) if is_last else needed)
         )
         if inputs is None:
-            return
+            return _nothing
         if is_last:
             result = plan.finish(inputs)
             result.warnings[:0] = import_warnings
-            self._conclude(lease, "succeeded", result.model_dump_json())
-            return
+            return partial(self._conclude, lease, "succeeded", result.model_dump_json())
         output = plan.run_block(lease.block, *inputs)
-        if _through_outage(lambda: self._leases.complete(lease, output)):
-            self._announce()
         log.debug("block done", extra={"fields": lease.log_fields})
+        return partial(self._leases.complete, lease, output)
 
     def _restart(self, lease: Lease, plan: JobPlan) -> None:
-        if _through_outage(lambda: self._leases.restart(lease, plan)):
+        if self._leases.restart(lease, plan):
             log.info("job of an older format starts again", extra={"fields": lease.log_fields})
-            self._announce()
 
     def _load_plan(self, job_id: str) -> tuple[JobPlan, list[Caveat]] | None:
         stored = _through_outage(lambda: self._leases.request(job_id))
@@ -98,24 +108,12 @@ class BlockRunner:
         return plan, [Caveat(**warning) for warning in warnings]
 
     def _conclude(self, lease: Lease, status: str, outcome: str) -> None:
-        if _through_outage(lambda: self._leases.conclude(lease, status, outcome)):
+        if self._leases.conclude(lease, status, outcome):
             log.info("job ended", extra={"fields": {**lease.log_fields, "status": status}})
 
-    @contextmanager
-    def _heartbeat(self, lease: Lease) -> Iterator[None]:
-        done = threading.Event()
 
-        def beat() -> None:
-            while not done.wait(self._beat):
-                with suppress(RedisError):
-                    if not self._leases.renew(lease):
-                        return
-
-        threading.Thread(target=beat, daemon=True).start()
-        try:
-            yield
-        finally:
-            done.set()
+def _nothing() -> None:
+    """The outcome of a block whose job has ended meanwhile."""
 
 
 def _through_outage(call: Callable[[], Result]) -> Result:
@@ -123,5 +121,6 @@ def _through_outage(call: Callable[[], Result]) -> Result:
     while True:
         try:
             return call()
-        except RedisError:
+        except RedisError as error:
+            report(error)
             time.sleep(_RETRY_PAUSE)

@@ -14,52 +14,50 @@ from redis import RedisError
 
 from fuzzlife.warm_up import warm_up
 from storage.leases import Leases
-from storage.store import connect
-from workers.messages import TASK, announce_work, make_celery
+from workers.heartbeat import STOPPED_ON_PURPOSE
+from workers.messages import announce_work, make_celery
 from workers.reaper import Reaper
-from workers.runner import BlockRunner
 from workers.settings import WorkerSettings
-
-# Longer than the second for which a consumer waits on an empty queue.
-_CONSUMER_TIMEOUT = 5.0
+from workers.tasks import leases_of
 
 log = logging.getLogger(__name__)
 
 
 def run_worker(settings: WorkerSettings) -> None:
+    """Returns only if Celery gives up, having logged why. A stop signal ends the process."""
     warm_up(for_jobs=True)
     gc.freeze()  # So that the pool's processes go on sharing this one's memory.
     name = uuid.uuid4().hex[:12]
-    leases = Leases(connect(settings), settings, name)
+    leases = leases_of(settings, name)
     # The reaper publishes through an app of its own, whose locks no fork can inherit held.
     reaper = Reaper(leases, settings.lease_seconds, partial(announce_work, make_celery(settings)))
-    runner = BlockRunner(
-        leases, settings.lease_seconds, partial(announce_work, make_celery(settings))
-    )
-    app = make_celery(settings, socket_timeout=_CONSUMER_TIMEOUT)
+    app = make_celery(settings, is_consumer=True)
+    app.conf.update(imports=["workers.tasks"], fuzzlife_settings=settings, fuzzlife_worker=name)
     app.set_current()
-
-    @app.task(name=TASK)
-    def run_next_block() -> None:
-        runner.run_next_block()
 
     def on_ready(sender: Any, **_: Any) -> None:
         for stop_signal in (signal.SIGTERM, signal.SIGINT):
             signal.signal(stop_signal, lambda *_: _stop(sender.pool, reaper, leases))
         reaper.start()
-        log.info("worker ready", extra={"fields": {"worker": name}})
 
     signals.worker_ready.connect(on_ready, weak=False)
-    signals.setup_logging.connect(lambda **_: None, weak=False)  # Keep our own JSON logging.
+    logging.getLogger("celery.worker.request").addFilter(_is_news)
+    log.info("worker starting", extra={"fields": {"worker": name}})
     app.Worker(
         hostname=f"{name}@fuzzlife",
-        concurrency=settings.concurrency or _usable_cores(),
+        # One is a spare, which runs short jobs while the others are in slow blocks.
+        concurrency=settings.processes + 1,
         quiet=True,
         without_mingle=True,
         without_gossip=True,
         without_heartbeat=True,
         redirect_stdouts=False,
     ).start()
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Celery reports an error when a process ends in order to stop its block."""
+    return f"exitcode {STOPPED_ON_PURPOSE}" not in record.getMessage()
 
 
 def _stop(pool: Any, reaper: Reaper, leases: Leases) -> None:
@@ -74,7 +72,3 @@ def _stop(pool: Any, reaper: Reaper, leases: Leases) -> None:
         leases.leave()
     log.info("worker stopped")
     os._exit(0)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

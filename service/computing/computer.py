@@ -15,7 +15,7 @@ from service.computing.processes import Processes
 from service.computing.scheduler import Computation, Scheduler
 from service.http.problems import CallerGoneError
 from service.settings import Settings
-from storage.jobs import QueueFullError
+from storage.refusals import QueueFullError
 
 Result = TypeVar("Result")
 

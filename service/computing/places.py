@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
 from service.settings import Settings
-from storage.jobs import QueueFullError
+from storage.refusals import QueueFullError
 
 # A smaller input is likely to be quicker, so it overtakes one of twice its size that has waited
 # less than this. A large input is therefore delayed, but never starved.

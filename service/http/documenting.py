@@ -21,7 +21,7 @@ _PROBLEMS = {
         "`limit_exceeded`. `detail` says what to change."
     ),
     429: "`queue_full`: too many requests or jobs are waiting. Has `Retry-After`.",
-    503: "`unavailable`: the store does not answer. Has `Retry-After`.",
+    503: "`unavailable`: the store cannot be used, and `detail` says why. Has `Retry-After`.",
 }
 CSV_CONTENT: Json = {"text/csv": {"schema": {"type": "string"}}}
 IMAGE_CONTENT: Json = {

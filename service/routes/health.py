@@ -1,5 +1,7 @@
 """Health checks and metrics."""
 
+from contextlib import suppress
+
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
@@ -29,15 +31,19 @@ async def health() -> Response:
     **docs.operation(docs.answer("It can.", docs.json_content(Health)), (503,), is_open=True),
 )
 async def readiness(request: Request) -> Response:
-    """The store answers, and a worker has reported to it lately."""
+    """The numerical code is loaded, the store takes writes, and a worker ran a task lately."""
     backend = backend_of(request)
     if not backend.computer.is_ready.is_set():
         raise UnavailableError(
             "The service is loading its numerical code, which the first start spends up to a "
             "minute compiling. Requests that need it wait until then."
         )
+    await backend.require_writable_store()
     if not (await backend.ask_store(backend.jobs.statistics)).workers:
-        raise UnavailableError("No worker is running, so jobs wait. Start `fuzzlife worker`.")
+        raise UnavailableError(
+            "No worker has run a task lately, so jobs wait. Start `fuzzlife worker`; if one is "
+            "running, it is still compiling, or its log says what is wrong."
+        )
     return json_response(Health(version=VERSION))
 
 
@@ -51,10 +57,12 @@ async def readiness(request: Request) -> Response:
 async def metrics(request: Request) -> Response:
     """Request latency, queue depth and job outcomes."""
     backend = backend_of(request)
-    try:
+    statistics, is_writable = None, False
+    with suppress(UnavailableError):
         statistics = await backend.ask_store(backend.jobs.statistics)
-    except UnavailableError:
-        statistics = None
+        await backend.require_writable_store()
+        is_writable = True
     return Response(
-        request.app.state.metrics.render(statistics), media_type=CONTENT_TYPE_PLAIN_0_0_4
+        request.app.state.metrics.render(statistics, is_writable),
+        media_type=CONTENT_TYPE_PLAIN_0_0_4,
     )

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 
 from service.healthcheck import answers
 from service.settings import Settings
-from service.startup import StartupError, bind
+from service.startup import StartupError, bind, require_store
 from service.supervision.embedded_store import embedded_store
 from service.supervision.parts import Part
 
@@ -26,7 +26,9 @@ def serve(settings: Settings) -> None:
             signal.signal(stop_signal, lambda *_: stopping.set())
     with ExitStack() as stack:
         stores, url = [], settings.redis_url and settings.store_url
-        if not url:
+        if url:
+            require_store(settings)
+        else:
             store, url = stack.enter_context(embedded_store(settings.data_dir))
             stores.append(store)
         with bind(settings) as trial:

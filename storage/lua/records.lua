@@ -3,10 +3,11 @@
 -- job:ID            a hash: the record. Until the job ends it also holds the request
 -- job:ID:waiting    blocks that are ready to run, besides the fresh ones from `next` on
 -- job:ID:outputs    a hash: the output of each finished block
--- job:ID:attempts   a hash: who holds each running block, and how often each was lost
+-- job:ID:attempts   a hash: who holds each running block and since when, and how often each was lost
 -- jobs, jobs:STATUS ids in the order of submission
 -- turns             the jobs with a block to run, by whose turn is next
 -- leases            ID:BLOCK for each running block, by when its lease runs out
+-- workers           the workers that ran a task lately, by when they cease to count as present
 -- expiries          ended jobs, by when they are forgotten
 
 -- What a record costs beyond its request, outputs and result.

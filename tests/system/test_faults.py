@@ -7,7 +7,7 @@ import redis
 
 from harness.answers import BATTERIES, system_tool
 from harness.faults import FAULTS, kill
-from harness.jobs import ENDLESS, LONG, QUICK, metric
+from harness.jobs import ENDLESS, LONG, ONE_SLOW_BLOCK, QUICK, metric
 from harness.processes import Api, Command, RedisServer, Service, wait_until
 from storage.leases import QUEUE
 
@@ -47,9 +47,7 @@ def test_while_the_store_is_frozen_inline_estimates_still_answer(victim):
 
 
 def test_a_job_that_keeps_killing_its_worker_fails_with_a_reason(victim):
-    # One block that takes many seconds: a single replication, with long chains.
-    request = LONG["simulation"] | {"replications": 1, "methods": ["mcmc"], "intervals": []}
-    job = victim.client.submit(request | {"n": 2000, "draws": 50_000})
+    job = victim.client.submit(ONE_SLOW_BLOCK)
     store = redis.Redis.from_url(victim.store_url)
     for attempt in range(1, 4):
         wait_until(
@@ -58,6 +56,20 @@ def test_a_job_that_keeps_killing_its_worker_fails_with_a_reason(victim):
         kill(*victim.pool_processes())
     error = victim.client.outcome(job)["error"]
     assert (error["code"], "3 times" in error["detail"]) == ("worker_lost", True)
+
+
+def test_a_short_job_passes_slow_blocks_which_stop_when_cancelled(victim):
+    client = victim.client
+    # Two take the worker's places. The third tries the spare process, and has to give it up.
+    slow = [client.submit(ONE_SLOW_BLOCK) for _ in range(3)]
+    wait_until(lambda: victim.logged("block stopped"))
+    assert client.outcome(client.submit(QUICK))["status"] == "succeeded"
+    assert [client.poll(job)["progress"] for job in slow] == [0, 0, 0]
+    for job in reversed(slow):
+        client.post(f"{job['url']}/cancel")
+    wait_until(lambda: len(victim.logged("block stopped")) == 3)
+    assert client.outcome(client.submit(QUICK))["status"] == "succeeded"
+    assert "exitcode 155" not in victim.output
 
 
 def test_celery_takes_no_pickle(victim):
