@@ -18,8 +18,10 @@ x-fuzzlife: &fuzzlife
 services:
   api:
     <<: *fuzzlife
-    command: ["fuzzlife", "api", "--host", "0.0.0.0", "--port", "8000"]
+    command: ["fuzzlife", "api", "--host", "0.0.0.0"]
     environment:
+      # The API and its health check both follow this. To publish another port, change `ports`.
+      FUZZLIFE_PORT: "8000"
       FUZZLIFE_REDIS_URL: redis://redis:6379/0
       # Safe only while the port is published on loopback. Before you widen that, set
       # FUZZLIFE_API_KEYS, which is then enforced whatever this says.

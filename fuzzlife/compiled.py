@@ -6,10 +6,12 @@ do without wasting most of their work. Those loops are compiled; all else is Num
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,6 +41,22 @@ def _digest_of_sources() -> str:
 _DIGEST = _digest_of_sources()
 
 
+class _ForgivingCache(FunctionCache):
+    """A cache only saves time, so a damaged file or a full disk must not stop anything."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        except Exception:  # Unpickling a damaged file can raise nearly anything.
+            with suppress(OSError):
+                self.flush()  # type: ignore[no-untyped-call]
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+
+
 def compiled(function: Function) -> Function:
     """For an inner function of compiled code. It may not allocate."""
     return cast(Function, _register(**_OPTIONS)(function))
@@ -53,7 +71,7 @@ def entry_point(function: Function) -> Function:
     """For a function that Python calls. It is cached on disk, and lets other threads run."""
     # Numba's cache misses a change to a function called from another file, but is filed by name.
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return cast(Function, _njit(function, cache=True, nogil=True, **_OPTIONS))
-    except RuntimeError:  # No folder is writable, so compile at every start.
-        return cast(Function, _njit(function, nogil=True, **_OPTIONS))
+    dispatcher = _njit(function, nogil=True, **_OPTIONS)
+    with suppress(RuntimeError):  # No folder is writable, so compile at every start.
+        dispatcher._cache = _ForgivingCache(function)  # type: ignore[no-untyped-call]
+    return cast(Function, dispatcher)

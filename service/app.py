@@ -3,13 +3,13 @@
 from functools import cache
 
 from fastapi import FastAPI
-from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
 from fuzzlife.errors import FuzzlifeError
 from service.http.access import AccessControl, allowed_origins
 from service.http.answers import WARNINGS_HEADER
+from service.http.conventions import Conventions
 from service.http.observing import REQUEST_ID_HEADER, Observer
 from service.http.problems import handle_refusal, handle_routing_error
 from service.metrics import Metrics
@@ -21,24 +21,24 @@ from service.version import VERSION
 
 def create_app(settings: Settings) -> FastAPI:
     """To serve, it needs a `Backend` as `state.backend`."""
-    app = FastAPIOffline(
+    app = FastAPI(
         title="fuzzlife",
         version=VERSION,
-        redoc_url=None,
-        static_url="/docs-assets",
-        swagger_ui_parameters={"validatorUrl": None},
+        openapi_url=None,  # routes/page.py serves the documentation.
         generate_unique_id_function=lambda route: route.name,
         redirect_slashes=False,
     )
     for module in (analyses, jobs, datasets, plots, health, page):
         app.include_router(module.router)
     app.mount("/web", page.files)
+    app.mount("/docs-assets", page.docs_files)
     app.add_exception_handler(FuzzlifeError, handle_refusal)
     app.add_exception_handler(HTTPException, handle_routing_error)
     app.openapi = cache(lambda: specify(app))  # type: ignore[method-assign]
     app.state.metrics = Metrics()
 
     # The last one added sees a request first.
+    app.add_middleware(Conventions)
     app.add_middleware(AccessControl, settings=settings)
     if settings.cors_origins:
         app.add_middleware(

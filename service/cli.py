@@ -3,9 +3,12 @@
 import argparse
 import os
 import sys
+from pathlib import Path
 
 from pydantic import ValidationError
 
+from service.maintenance.backup import back_up
+from service.maintenance.repair import repair
 from service.settings import Settings
 from service.startup import StartupError, bind, require_store
 from service.version import VERSION
@@ -14,11 +17,16 @@ from workers.logs import configure_logging
 
 def main() -> None:
     arguments = vars(_parser().parse_args())
-    command = arguments.pop("command")
+    command, target = arguments.pop("command"), arguments.pop("folder", None)
     try:
         settings = Settings(**arguments)
         configure_logging(settings.log_level)
-        _run(command, settings)
+        if command == "backup":
+            back_up(settings, target)
+        elif command == "repair":
+            repair(settings.data_dir)
+        else:
+            _run(command, settings)
     except ValidationError as error:
         faults = [f"FUZZLIFE_{e['loc'][0]}".upper() + f": {e['msg']}" for e in error.errors()]
         sys.exit(f"fuzzlife: {'; '.join(faults)}")
@@ -60,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"fuzzlife {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
-    serve, api, worker = (
+    serve, api, worker, backing_up, repairing = (
         commands.add_parser(
             name,
             help=text,
@@ -72,6 +80,8 @@ def _parser() -> argparse.ArgumentParser:
             "serve": "run the API, a worker and, without FUZZLIFE_REDIS_URL, the embedded store",
             "api": "run the API alone, on the store at FUZZLIFE_REDIS_URL",
             "worker": "run a worker alone, on the store at FUZZLIFE_REDIS_URL",
+            "backup": "copy the store into a new data folder, without stopping it",
+            "repair": "mend a stopped embedded store whose file has a damaged end; keeps a copy",
         }.items()
     )
     for command in (serve, api):
@@ -84,5 +94,7 @@ def _parser() -> argparse.ArgumentParser:
         )
     for command in (serve, api, worker):
         command.add_argument("--concurrency", type=int, help="cores to compute on (all)")
-    serve.add_argument("--data-dir", help="the embedded store's folder (./fuzzlife-data)")
+    backing_up.add_argument("folder", type=Path, help="the folder to make")
+    for command in (serve, backing_up, repairing):
+        command.add_argument("--data-dir", help="the embedded store's folder (./fuzzlife-data)")
     return parser

@@ -54,7 +54,7 @@ def build(buildah: Buildah, folder: Path) -> None:
     buildah("build", "--quiet", *options, "--tag", IMAGE, str(ROOT))
 
 
-def start(buildah: Buildah, service: dict, store: RedisServer, port: int) -> psutil.Popen:
+def addressed(service: dict, store: RedisServer, port: int) -> tuple[list[str], dict[str, str]]:
     """The compose file's command and environment, with only the addresses changed."""
     addresses = {"0.0.0.0": "127.0.0.1", "8000": str(port), "redis://redis:6379/0": store.url}
     command = [addresses.get(word, word) for word in service["command"]]
@@ -62,6 +62,11 @@ def start(buildah: Buildah, service: dict, store: RedisServer, port: int) -> psu
         name: addresses.get(value, re.sub(r"\$\{\w+:-(.*)\}", r"\1", value))
         for name, value in service["environment"].items()
     }
+    return command, environment
+
+
+def start(buildah: Buildah, service: dict, store: RedisServer, port: int) -> psutil.Popen:
+    command, environment = addressed(service, store, port)
     return psutil.Popen(buildah.run_command(buildah("from", IMAGE), *command, **environment))
 
 
@@ -94,7 +99,8 @@ def main() -> None:
         ).strip()
         image = json.loads(buildah("inspect", "--type=image", IMAGE))
         check = image["Docker"]["config"]["Healthcheck"]["Test"][1:]
-        health = subprocess.call(buildah.run_command(container, *check, FUZZLIFE_PORT=str(port)))
+        environment = addressed(services["api"], store, port)[1]
+        health = subprocess.call(buildah.run_command(container, *check, **environment))
     print(f"job {job['status']}; plot {plot.status_code}; user id {user}; health check {health}")
     assert (job["status"], plot.status_code, health) == ("succeeded", 200, 0)
     assert user != "0"

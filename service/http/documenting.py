@@ -52,19 +52,26 @@ def query_parameters(*models: type[BaseModel]) -> list[Json]:
         for name, schema in field_schemas(model).items():
             if name in ("dataset", "dataset_name"):
                 continue
-            is_objects = schema.get("type") == "array" and "type" not in schema["items"]
+            if schema.get("type") == "array" and "type" not in schema["items"]:
+                schema = _as_json_text(schema)
             parameters[name] = {
                 "name": name,
                 "in": "query",
                 "required": model.model_fields[name].is_required(),
                 "description": schema.get("description", ""),
-                **(
-                    {"content": {"application/json": {"schema": schema}}}
-                    if is_objects
-                    else {"schema": schema}
-                ),
+                "schema": schema,
             }
     return list(parameters.values())
+
+
+def _as_json_text(schema: Json) -> Json:
+    """Client generators drop a parameter that is described by `content`, or cannot send it."""
+    return {
+        "type": "string",
+        "description": f"{schema.get('description', '')} Written as JSON, as in the POST body.",
+        "contentMediaType": "application/json",
+        "contentSchema": schema,
+    }
 
 
 def operation(

@@ -94,7 +94,8 @@ async def handle_routing_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     if error.status_code != HTTPStatus.METHOD_NOT_ALLOWED:
         return problem_response(NotFoundError("There is no such route. They are listed at /docs."))
-    allowed = ", ".join(_allowed_methods(request) or ["GET"])
+    methods = _allowed_methods(request) or ["GET"]
+    allowed = ", ".join(sorted([*methods, "HEAD"] if "GET" in methods else methods))
     response = problem_response(MethodNotAllowedError(f"This route takes only: {allowed}."))
     response.headers["Allow"] = allowed
     return response

@@ -22,7 +22,7 @@ _LOCK_WAIT_SECONDS = 2.0
 def embedded_store(data_dir: Path) -> Iterator[tuple[Part, str]]:
     """The part to run, and its URL. The folder stays locked for as long as either process lives."""
     folder = data_dir.expanduser().resolve()
-    lock = _lock(folder)
+    lock = lock_folder(folder)
     try:
         # Not in the data folder, whose path may be too long for a socket's.
         with tempfile.TemporaryDirectory(prefix="fuzzlife-", dir=_short_temporary_folder()) as run:
@@ -51,7 +51,7 @@ def _short_temporary_folder() -> str:
     return folder if len(folder) < 60 and quote(folder) == folder else "/tmp"
 
 
-def _lock(folder: Path) -> int:
+def lock_folder(folder: Path) -> int:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         lock = os.open(folder / "lock", os.O_CREAT | os.O_RDWR, 0o600)

@@ -16,6 +16,10 @@ from service.supervision.parts import Part
 _CHECK_SECONDS = 0.1
 _STOP_SECONDS = 5.0
 _MOST_FAILED_STARTS = 5
+_STORE_ADVICE = (
+    "store.log in the data folder says why. If a file is damaged, run `fuzzlife repair` with the "
+    "same --data-dir, in place of the tool that the log names. It keeps a copy."
+)
 _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
@@ -61,10 +65,8 @@ def _supervise(parts: list[Part], host: str, port: int, stopping: threading.Even
             if part.keep_running() and not is_announced:
                 failed_starts += 1
                 if failed_starts == _MOST_FAILED_STARTS:
-                    raise StartupError(
-                        f"The {part.name} keeps failing to start. The reason is in the log above, "
-                        "or for the store in store.log in the data folder."
-                    )
+                    advice = _STORE_ADVICE if part.name == "store" else "The log above says why."
+                    raise StartupError(f"The {part.name} keeps failing to start. {advice}")
         if not is_announced and answers(host, port, "/readyz"):
             is_announced = True
             address = f"[{host}]" if ":" in host else host

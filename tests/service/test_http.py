@@ -41,7 +41,7 @@ def test_unknown_routes_and_methods_are_problems_too(client):
     reply = client.patch("/v1/datasets/pumps")
     assert (reply.json()["code"], reply.headers["allow"]) == (
         "method_not_allowed",
-        "DELETE, GET, PUT",
+        "DELETE, GET, HEAD, PUT",
     )
 
 

@@ -1,12 +1,16 @@
 """The web page, in headless Chromium."""
 
 import subprocess
+from urllib.parse import urljoin
 
+import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from harness.answers import ROOT, system_tool
+from harness.jobs import QUICK
 from harness.processes import Api
+from harness.proxy import behind_nginx
 
 FILES = ROOT / "examples/files"
 expect.set_options(timeout=60_000)
@@ -132,3 +136,21 @@ def test_the_page_asks_for_a_key(page, service, tmp_path):
             page.fill("#key", key)
             page.click("text=Continue")
         expect_plots(page, "#answer")
+
+
+def test_the_page_the_docs_and_location_work_under_a_proxys_path(page, service, tmp_path):
+    with behind_nginx(tmp_path, service.port) as address, httpx.Client(trust_env=False) as outside:
+        page.goto(address)
+        page.set_input_files("#file", FILES / "clean.csv")
+        expect_plots(page, "#answer")
+
+        page.goto(f"{address}docs")
+        page.click(".opblock-summary-path[data-path='/healthz']")
+        page.click("text=Try it out")
+        with page.expect_response(f"{address}healthz") as tried:
+            page.click("button.execute")
+        assert tried.value.ok
+
+        reply = outside.post(f"{address}v1/jobs", json=QUICK)
+        polled = outside.get(urljoin(str(reply.url), reply.headers["location"]))
+        assert polled.json()["id"] == reply.json()["id"]

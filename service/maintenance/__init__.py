@@ -1,0 +1,1 @@
+"""`fuzzlife backup` and `fuzzlife repair`."""
