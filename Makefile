@@ -2,15 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := pytest --numprocesses 2 --dist loadfile
+LOWEST := .venv-lowest
 
 .DELETE_ON_ERROR:
-.PHONY: run test lint openapi soak overload fuzz container study validation scale bench lock
+.PHONY: run test lint openapi soak overload fuzz clients lowest container study validation scale bench lock
 
 run: $(VENV)/.run  ## Start the API, a worker and the embedded store. ARGS="--port 9000"
 	exec $(BIN)/fuzzlife serve $(ARGS)
 
 test: $(VENV)/.dev  ## Run the tests
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m $(PYTEST) $(ARGS)
 
 lint: $(VENV)/.dev  ## Check style, types, import direction, the container files and openapi/
 	$(BIN)/ruff check .
@@ -33,6 +35,15 @@ overload: $(VENV)/.dev  ## Time cheap requests beside 16 abandoned heavy ones
 
 fuzz: $(VENV)/.dev  ## The generated-input tests, at length
 	FUZZ_AT_LENGTH=1 $(BIN)/python -m pytest tests/fuzz --timeout=0 -s $(ARGS)
+
+clients: $(VENV)/.dev  ## Generate a TypeScript and a Python client, and run both (needs npm)
+	$(BIN)/python -m studies.clients
+
+lowest:  ## Run the tests on the lowest versions that pyproject.toml allows (needs uv)
+	uv venv --quiet --clear --python $(PYTHON) $(LOWEST)
+	uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml > $(LOWEST)/pins.txt
+	uv pip install --quiet --python $(LOWEST) -r $(LOWEST)/pins.txt --group test --editable .
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/python -m $(PYTEST) $(ARGS)
 
 container: $(VENV)/.dev  ## Build the image with buildah and finish a job in it (needs root)
 	$(BIN)/python -m studies.container $(ARGS)
