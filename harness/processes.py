@@ -172,7 +172,8 @@ class Service(Api):
 
     @property
     def store_url(self):
-        return self.part("api").environ()["FUZZLIFE_REDIS_URL"]
+        options = self.part("store").cmdline()
+        return f"unix://{options[options.index('--unixsocket') + 1]}"
 
 
 class RedisServer:

@@ -37,7 +37,7 @@ def main() -> None:
 
 
 def _run(command: str, settings: Settings) -> None:
-    """Each part imports only what it needs, which keeps the supervisor small."""
+    """The numerical code is imported only once the port is open and the settings are checked."""
     # Parallel work is spread over processes, and threads inside BLAS would only fight them.
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")

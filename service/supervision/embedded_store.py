@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from service.startup import StartupError
+from service.supervision.launching import execute
 from service.supervision.parts import Part
 
 # A job that was accepted must survive a power cut, and nothing may be evicted to make room.
@@ -30,7 +31,7 @@ def embedded_store(data_dir: Path) -> Iterator[tuple[Part, str]]:
             options = ["--port", "0", "--unixsocket", socket, "--dir", str(folder), "--save", ""]
             options += ["--logfile", "store.log", "--set-proc-title", "no"]
             command = [str(valkey_binary()), *options, *DURABLE]
-            yield Part("store", command, inherited_files=[lock]), f"unix://{quote(socket)}"
+            yield Part("store", lambda: execute(command, keep=[lock])), f"unix://{quote(socket)}"
     finally:
         os.close(lock)
 

@@ -3,8 +3,11 @@
 import logging
 import subprocess
 import time
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
 
 # Sits in the part's process group until its input closes, which even SIGKILL on the supervisor
 # brings about, and then ends the whole group.
@@ -18,10 +21,8 @@ log = logging.getLogger(__name__)
 @dataclass
 class Part:
     name: str
-    command: Sequence[str]
-    environment: Mapping[str, str] | None = None
-    inherited_files: Sequence[int] = ()
-    _running: list[subprocess.Popen[bytes]] = field(default_factory=list)
+    launch: Callable[[], psutil.Process]
+    _running: tuple[psutil.Process, subprocess.Popen[bytes]] | None = None
     _started_at: float = 0.0
     _pause: float = 0.0
     _due_at: float = 0.0
@@ -29,7 +30,7 @@ class Part:
     def keep_running(self) -> bool:
         """Start it if it is down, ever later if it keeps dying. Returns whether it had died."""
         now = time.monotonic()
-        status = self._running[0].poll() if self._running else None
+        status = self._status(0)
         if status is not None:
             self._end_group()
             was_steady = now - self._started_at > _STEADY_SECONDS
@@ -42,32 +43,32 @@ class Part:
 
     def ask_to_stop(self) -> None:
         if self._running:
-            self._running[0].terminate()
+            with suppress(psutil.NoSuchProcess):
+                self._running[0].terminate()
 
     def wait_or_kill(self, deadline: float) -> None:
         if self._running:
-            try:
-                self._running[0].wait(max(deadline - time.monotonic(), 0))
-            except subprocess.TimeoutExpired:
+            if self._status(max(deadline - time.monotonic(), 0)) is None:
                 log.warning("part had to be killed", extra={"fields": {"part": self.name}})
             self._end_group()
 
+    def _status(self, wait_seconds: float) -> int | None:
+        """None unless it has ended."""
+        with suppress(psutil.TimeoutExpired):
+            return self._running[0].wait(wait_seconds) if self._running else None
+        return None
+
     def _start(self) -> None:
-        # In a group of its own, so that Ctrl-C reaches only the supervisor, which stops in order.
-        process = subprocess.Popen(
-            self.command,
-            env=self.environment,
-            stdin=subprocess.DEVNULL,
-            pass_fds=self.inherited_files,
-            process_group=0,
-        )
+        process = self.launch()
         guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=process.pid)
-        self._running, self._started_at = [process, guard], time.monotonic()
+        self._running, self._started_at = (process, guard), time.monotonic()
         log.info("part started", extra={"fields": {"part": self.name, "pid": process.pid}})
 
     def _end_group(self) -> None:
+        assert self._running
         process, guard = self._running
-        process.kill()
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
         guard.communicate()
         process.wait()
-        self._running = []
+        self._running = None

@@ -1,18 +1,26 @@
 """Starts the parts, restarts any that dies, and stops them in order."""
 
+import gc
 import os
 import signal
+import socket
 import sys
 import threading
 import time
 from contextlib import ExitStack
+from functools import partial
+
+from pydantic import SecretStr
 
 from service.healthcheck import answers
 from service.settings import Settings
 from service.startup import StartupError, bind, require_store
 from service.supervision.embedded_store import embedded_store
+from service.supervision.launching import execute, fork
 from service.supervision.parts import Part
 
+# On macOS, a forked process can crash in system libraries, such as when it looks up a name.
+_CAN_FORK = sys.platform == "linux"
 _CHECK_SECONDS = 0.1
 _STOP_SECONDS = 5.0
 _MOST_FAILED_STARTS = 5
@@ -35,30 +43,46 @@ def serve(settings: Settings) -> None:
         else:
             store, url = stack.enter_context(embedded_store(settings.data_dir))
             stores.append(store)
-        with bind(settings) as trial:
-            host, port = trial.getsockname()[:2]
-        parts = _python_parts(settings, str(url), port)
+        listener = stack.enter_context(bind(settings))
+        host, port = listener.getsockname()[:2]
+        print("fuzzlife is starting; the first start compiles its numerical code.", flush=True)
+        settings = settings.model_copy(update={"redis_url": SecretStr(str(url)), "port": port})
+        parts = _forked_parts(settings, listener) if _CAN_FORK else _fresh_parts(settings, listener)
         stack.callback(_stop, stores)  # Last, since the worker hands its blocks back to it.
         stack.callback(_stop, parts)
         _supervise([*stores, *parts], _EVERY_ADDRESS.get(host, host), port, stopping)
 
 
-def _python_parts(settings: Settings, url: str, port: int) -> list[Part]:
+def _forked_parts(settings: Settings, listener: socket.socket) -> list[Part]:
+    """Imported once for both, the code takes a fifth less memory, and a part restarts sooner."""
+    from service.api import run_api
+    from workers.worker import run_worker
+
+    gc.freeze()  # A collection would write to every object, and so end the sharing.
+    return [
+        Part("api", lambda: fork(lambda: run_api(settings, listener), keep=[listener.fileno()])),
+        Part("worker", lambda: fork(lambda: run_worker(settings))),
+    ]
+
+
+def _fresh_parts(settings: Settings, listener: socket.socket) -> list[Part]:
+    listener.close()  # The API opens its own.
     # Through the environment, where a password in the URL is hidden from other users.
     environment = os.environ | {
-        "FUZZLIFE_REDIS_URL": url,
+        "FUZZLIFE_REDIS_URL": settings.store_url,
         "FUZZLIFE_HOST": settings.host,
-        "FUZZLIFE_PORT": str(port),
+        "FUZZLIFE_PORT": str(settings.port),
         "FUZZLIFE_ALLOW_UNAUTHENTICATED": str(settings.allow_unauthenticated),
         "FUZZLIFE_CONCURRENCY": str(settings.concurrency or ""),
     }
     # -P keeps a folder called `service` in the working directory from being taken for ours.
     command = [sys.executable, "-P", "-m", "service"]
-    return [Part(name, [*command, name], environment) for name in ("api", "worker")]
+    return [
+        Part(name, partial(execute, [*command, name], environment)) for name in ("api", "worker")
+    ]
 
 
 def _supervise(parts: list[Part], host: str, port: int, stopping: threading.Event) -> None:
-    print("fuzzlife is starting; the first start compiles its numerical code.", flush=True)
     is_announced, failed_starts = False, 0
     while not stopping.is_set():
         for part in parts:

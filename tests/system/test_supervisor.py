@@ -1,6 +1,8 @@
 import signal
+import sys
 
 from harness.answers import BATTERIES
+from harness.jobs import QUICK
 from harness.processes import Command, Service, has_ended, wait_until
 
 
@@ -23,3 +25,12 @@ def test_serve_guards_its_folder_and_leaves_nothing_behind(compiled, tmp_path):
                     service.start().client.get("/v1/datasets/kept").json()["dataset"] == BATTERIES
                 )
         assert not service.logged("part had to be killed")
+
+
+def test_serve_starts_its_parts_afresh_where_it_cannot_fork(compiled, tmp_path):
+    service = Service(tmp_path, concurrency=1)
+    as_on_macos = "import service.supervision.supervisor as s; s._CAN_FORK = False"
+    service.program = (sys.executable, "-c", f"{as_on_macos}; import service.__main__")
+    with service:
+        assert service.part("worker").cmdline()[-1] == "worker"
+        assert service.client.outcome(service.client.submit(QUICK))["status"] == "succeeded"
