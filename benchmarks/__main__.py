@@ -16,6 +16,7 @@ from benchmarks.data import Lifetimes
 from benchmarks.timing import duration, in_turns, print_table, timed
 from fuzzlife.families import WEIBULL
 from fuzzlife.inference.estimators.fit import fit_newton
+from fuzzlife.models.model import Model
 from harness.answers import BEARINGS, BRAKE_PADS, ends
 from harness.jobs import ENDLESS, QUICK
 from harness.processes import Service
@@ -63,14 +64,17 @@ def agree(name: str, theirs: list[float], ours: list[float], tolerance: float) -
 
 def fits(work: str, data: Lifetimes, factor: int) -> Iterator[Line]:
     found = in_turns(
-        *(partial(timed, lambda f=form: fit_newton(WEIBULL, data.sample(f))) for form in FORMS),
+        *(
+            partial(timed, lambda f=form: fit_newton(Model(WEIBULL), data.sample(f)))
+            for form in FORMS
+        ),
         *(partial(timed, partial(fuzzlife.estimate, data.request(f, intervals=[]))) for f in FORMS),
         partial(peers.in_r, data, "fit"),
         partial(peers.by_surpyval, data),
         partial(peers.by_lifelines, data),
     )
     seconds, answers = zip(*found, strict=True)
-    names, (mu, log_sigma) = ("survreg", "surpyval", "lifelines"), answers[0].theta[0]
+    names, (mu, log_sigma) = ("survreg", "surpyval", "lifelines"), answers[0].theta
     for name, answer in zip(names, answers[4:], strict=True):
         agree(name, answer, np.exp([-log_sigma, mu]), 1e-6)
     theirs, best = dict(zip(names, seconds[4:], strict=True)), min(seconds[4:])

@@ -1,6 +1,6 @@
 """Names for the array types that the numerical code passes around."""
 
-from typing import Any, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,3 +11,15 @@ Flags: TypeAlias = NDArray[np.bool_]
 # Structured arrays and their elements, whose fields no type checker can follow.
 Records: TypeAlias = Any
 Record: TypeAlias = Any
+
+
+class Layout(NamedTuple):
+    """What compiled code must know of a contiguous array. With no axes, it is one record."""
+
+    dtype: Any
+    axes: int
+
+
+Vector: TypeAlias = Annotated[Floats, Layout(np.float64, 1)]
+Matrix: TypeAlias = Annotated[Floats, Layout(np.float64, 2)]
+Mask: TypeAlias = Annotated[Flags, Layout(np.bool_, 1)]

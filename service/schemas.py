@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from fuzzlife.schemas.base import Label, Number, RequestModel, ResultModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
 from fuzzlife.schemas.job_results import JobResult
-from fuzzlife.schemas.requests import DataRequest, ModelOptions
+from fuzzlife.schemas.requests import PlotOptions
 from fuzzlife.schemas.results import Refusal
 from storage.datasets import DatasetSummary
 
@@ -122,7 +122,7 @@ class ImageQuery(RequestModel):
     """Overrides the `Accept` header; SVG if neither says."""
 
 
-class PlotRequest(ImageQuery, ModelOptions, DataRequest):
+class PlotRequest(ImageQuery, PlotOptions):
     """A picture of a fitted model beside the data."""
 
     model_config = ConfigDict(

@@ -3,13 +3,13 @@
 import numpy as np
 
 from fuzzlife.analyses.checking import work
-from fuzzlife.analyses.checking.problems import check_times, observe, pose, quietly
+from fuzzlife.analyses.checking.problems import check_times, make_problem, observe, quietly
 from fuzzlife.analyses.writing.caveats import caveats
 from fuzzlife.analyses.writing.rows import answer_fields
 from fuzzlife.data.sample import Sample
 from fuzzlife.inference.methods import solve
 from fuzzlife.inference.nonparametric.turnbull import Steps, estimate_nonparametric
-from fuzzlife.inference.quantities import Wanted
+from fuzzlife.inference.quantities.listing import Wanted
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.requests import CurvesRequest
 from fuzzlife.schemas.results import Caveat, CurvesResult, NonparametricStep
@@ -23,7 +23,7 @@ def curves(request: CurvesRequest, limits: Limits = DEFAULT_LIMITS) -> CurvesRes
     sample, age = observations.sample, request.age or 0.0
     check_times(request.times, request.age, 0 if request.times else request.points, limits)
     times = sorted(set(request.times)) or _grid(sample, age, request.points)
-    problem = pose(request, observations, Wanted(times, age=request.age, curves=True))
+    problem = make_problem(request, observations, Wanted(times, age=request.age, curves=True))
     intervals = list(dict.fromkeys(request.intervals))
     work.check_request_work(work.method_work(problem, "newton", intervals), limits)
 

@@ -7,7 +7,7 @@ from fuzzlife.analyses.checking.applicability import (
     check_priors_are_used,
     choose_intervals,
 )
-from fuzzlife.analyses.checking.problems import observe, pose, quietly, wanted_by
+from fuzzlife.analyses.checking.problems import make_problem, observe, quietly, wanted_by
 from fuzzlife.analyses.checking.work import check_request_work, method_work
 from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import caveats
@@ -42,10 +42,10 @@ class EstimatePlan:
 def plan_estimate(request: EstimateRequest, limits: Limits = DEFAULT_LIMITS) -> EstimatePlan:
     method = request.method
     observations = observe(request, request.by_cause, limits)
-    problem = pose(request, observations, wanted_by(request, limits), request.priors)
-    check_method(method, problem.family, problem.sample.causes)
+    problem = make_problem(request, observations, wanted_by(request, limits), request.priors)
+    check_method(method, problem.model)
     check_priors_are_used([method], request.priors)
-    intervals = choose_intervals(method, problem.family, request.intervals)
+    intervals = choose_intervals(method, problem.model, request.intervals)
     work = method_work(problem, method, intervals)
     check_request_work(work, limits)
     return EstimatePlan(observations, problem, method, intervals, work)

@@ -1,4 +1,4 @@
-"""Rules for how precisely failures are recorded."""
+"""Observers: how a true failure time comes to be written down vaguely."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -11,19 +11,38 @@ from fuzzlife.data.times import FuzzyTimes
 
 
 class Observer(Protocol):
-    def observe(self, true_times: Floats) -> FuzzyTimes:
-        """What would be written down of these failures, ranked along the last axis."""
+    def observe(
+        self, true_times: Floats, last_seen: Floats | float, rng: np.random.Generator
+    ) -> FuzzyTimes:
+        """The records of these failures, whose units were watched until `last_seen`.
+
+        In a planned test, the failures are ranked along the last axis.
+        """
 
 
 @dataclass(frozen=True)
 class Spread:
-    """A symmetric triangle. With no spread at all, times are exact."""
+    """A symmetric triangle. With no spread at all, times are exact.
+
+    Its peak is the true time or, if `is_noisy`, misses that by an error distributed as the
+    membership, as Zadeh's likelihood assumes.
+    """
 
     absolute: float = 0.0
     relative: float = 0.0
+    is_noisy: bool = False
 
-    def observe(self, true_times: Floats) -> FuzzyTimes:
-        return self.fuzzify(true_times)
+    def observe(
+        self, true_times: Floats, last_seen: Floats | float, rng: np.random.Generator
+    ) -> FuzzyTimes:
+        if not self.is_noisy:
+            return self.fuzzify(true_times)
+        # The true time lies this many spreads after the peak.
+        errors = rng.triangular(-1, 0, 1, true_times.shape)
+        while (is_before_zero := self.relative * errors <= -1).any():
+            errors[is_before_zero] = rng.triangular(-1, 0, 1, is_before_zero.sum())
+        peaks = (true_times - self.absolute * errors) / (1 + self.relative * errors)
+        return _cut_at_zero(self.fuzzify(peaks))
 
     def spread_at(self, time: float) -> float:
         return self.absolute + self.relative * time
@@ -41,7 +60,9 @@ class Grid:
     core: tuple[float, float]
     offset: float
 
-    def observe(self, true_times: Floats) -> FuzzyTimes:
+    def observe(
+        self, true_times: Floats, last_seen: Floats | float, rng: np.random.Generator
+    ) -> FuzzyTimes:
         return self.fuzzify(np.floor(true_times / self.step + self.offset) * self.step)
 
     def fuzzify(self, recorded: Floats) -> FuzzyTimes:
@@ -57,12 +78,39 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Inspections:
+    """A failure is found at the first of these rising `ages` after it, or when its unit is last
+    seen.
+
+    After the last of them, inspections go on every `step`, which may be infinite.
+    """
+
+    ages: Floats
+    step: float = np.inf
+
+    def observe(
+        self, true_times: Floats, last_seen: Floats | float, rng: np.random.Generator
+    ) -> FuzzyTimes:
+        edges = np.concatenate([[0], self.ages, [np.inf]])
+        found = np.clip(np.searchsorted(edges, true_times), 1, len(edges) - 1)
+        low, high = edges[found - 1], edges[found]
+        if self.step < np.inf:
+            passed = low + np.floor((true_times - low) / self.step) * self.step
+            low, high = np.where(np.isinf(high), [passed, passed + self.step], [low, high])
+        return FuzzyTimes.intervals(low, np.maximum(np.minimum(high, last_seen), low))
+
+
+@dataclass(frozen=True)
 class LikeObserved:
-    """A new failure is as imprecise as the observed one of the nearest rank."""
+    """A new failure is as imprecise as the observed one of the nearest rank, and
+    centred like it.
+    """
 
     failures: Sample
 
-    def observe(self, true_times: Floats) -> FuzzyTimes:
+    def observe(
+        self, true_times: Floats, last_seen: Floats | float, rng: np.random.Generator
+    ) -> FuzzyTimes:
         ranks = np.arange(true_times.shape[-1])
         nearest = np.searchsorted(np.cumsum(self.failures.weights)[:-1], ranks, side="right")
         seen = self.failures.times[np.broadcast_to(nearest, true_times.shape)]

@@ -65,3 +65,13 @@ class Plan:
         times = np.append(failures.times.modal[rows], self.time_limit)
         counts = np.append(removed, self.left_at_limit(failures))
         return Sample(survivor_rows(times[counts > 0]), counts[counts > 0], failures.causes)
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Units in the field: `counts[i]` of them are last seen at `ages[i]`, unless
+    they fail first.
+    """
+
+    ages: Floats
+    counts: Floats

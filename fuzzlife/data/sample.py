@@ -1,11 +1,11 @@
 """A sample as the likelihood reads it: a table of rows, each with a weight."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Annotated, Any, Self, TypeAlias
 
 import numpy as np
 
-from fuzzlife.arrays import Flags, Floats, Integers, Records
+from fuzzlife.arrays import Flags, Floats, Integers, Layout, Records
 from fuzzlife.data.times import FuzzyTimes
 from fuzzlife.lazy import lazy
 
@@ -24,11 +24,15 @@ ROW = np.dtype(
         ("log_high", "f8"),
         ("flank", "i8"),
         ("cause", "i8"),
+        # The index of the row's covariates among the distinct patterns of them.
+        ("pattern", "i8"),
     ]
 )
+Row: TypeAlias = Annotated[Any, Layout(ROW, 0)]
+Rows: TypeAlias = Annotated[Any, Layout(ROW, 1)]
 # NumPy copies records far faster as plain bytes than field by field.
 _BYTES = np.dtype((np.void, ROW.itemsize))
-_DISTINGUISHING_FIELDS = ("low", "high", "left", "right", "entry", "flank", "cause")
+_DISTINGUISHING_FIELDS = ("low", "high", "left", "right", "entry", "flank", "cause", "pattern")
 
 # Finite, so that a vanishing term times its z is 0 rather than NaN.
 LOG_ZERO = -1e30
@@ -36,24 +40,33 @@ LOG_ZERO = -1e30
 _SMALLEST_TIME = 1e-300
 
 
-def make_rows(times: FuzzyTimes, cause: Integers | int, entry: Floats | float = 0.0) -> Records:
+def make_rows(
+    times: FuzzyTimes,
+    cause: Integers | int,
+    entry: Floats | float = 0.0,
+    pattern: Integers | int = 0,
+) -> Records:
     """Table rows. A unit is known to have outlived its entry, so its core starts no earlier."""
     rows = np.empty(times.low.shape, ROW)
     low = np.maximum(times.low, entry)
     rows["low"], rows["high"] = low, times.high
     rows["left"], rows["right"] = np.where(low > entry, times.left, 0), times.right
     rows["flank"], rows["cause"], rows["entry"] = times.flank, cause, entry
+    rows["pattern"] = pattern
     starts_at_zero = (low == 0) & (times.high > 0)
     rows["log_low"] = np.where(starts_at_zero, LOG_ZERO, np.log(np.maximum(low, _SMALLEST_TIME)))
     rows["log_high"] = np.log(np.maximum(times.high, _SMALLEST_TIME))
     return rows
 
 
-def survivor_rows(times: Floats, entry: Floats | float = 0.0) -> Records:
+def survivor_rows(
+    times: Floats, entry: Floats | float = 0.0, pattern: Integers | int = 0
+) -> Records:
     """A suspension at t is a time after t that belongs to no cause."""
     rows = np.zeros(times.shape, ROW)
     rows["low"], rows["entry"], rows["cause"] = times, entry, SURVIVED
     rows["high"] = rows["log_high"] = np.inf
+    rows["pattern"] = pattern
     rows["log_low"] = np.log(times, where=times > 0, out=np.full(times.shape, LOG_ZERO))
     return rows
 

@@ -1,29 +1,24 @@
-"""The five families of lifetime distributions, on three base distributions."""
+"""The families of lifetime distributions."""
 
-from fuzzlife.compiled import compiled
-from fuzzlife.families import extreme_value, logistic, normal
-from fuzzlife.families.family import LOG_SIGMA, MU, Family, Parameter
+from fuzzlife.families.extreme_value import EXTREME_VALUE
+from fuzzlife.families.family import Family, Parameter
+from fuzzlife.families.log_gamma import LOG_GAMMA
+from fuzzlife.families.logistic import LOGISTIC
+from fuzzlife.families.normal import NORMAL
 
-_SHAPE_AND_SCALE = (Parameter("shape", LOG_SIGMA, factor=-1), Parameter("scale", MU))
+_SHAPE_AND_SCALE = (Parameter("shape", log_sigma=-1), Parameter("scale", mu=1))
 
-EXPONENTIAL = Family("exponential", extreme_value.BASE, (Parameter("rate", MU, -1),), 1.0)
-RAYLEIGH = Family("rayleigh", extreme_value.BASE, (Parameter("rate", MU, -2),), 0.5)
-WEIBULL = Family("weibull", extreme_value.BASE, _SHAPE_AND_SCALE)
+EXPONENTIAL = Family("exponential", EXTREME_VALUE, (Parameter("rate", mu=-1),), fixed_sigma=1.0)
+RAYLEIGH = Family("rayleigh", EXTREME_VALUE, (Parameter("rate", mu=-2),), fixed_sigma=0.5)
+WEIBULL = Family("weibull", EXTREME_VALUE, _SHAPE_AND_SCALE)
 LOGNORMAL = Family(
-    "lognormal",
-    normal.BASE,
-    (Parameter("mu", MU, is_positive=False), Parameter("sigma", LOG_SIGMA)),
+    "lognormal", NORMAL, (Parameter("mu", mu=1, is_positive=False), Parameter("sigma", log_sigma=1))
 )
-LOGLOGISTIC = Family("loglogistic", logistic.BASE, _SHAPE_AND_SCALE)
+LOGLOGISTIC = Family("loglogistic", LOGISTIC, _SHAPE_AND_SCALE)
+GAMMA = Family(
+    "gamma", LOG_GAMMA, (Parameter("shape", log_sigma=-2), Parameter("scale", mu=1, log_sigma=2))
+)
 
-FAMILIES = {each.name: each for each in (EXPONENTIAL, RAYLEIGH, WEIBULL, LOGNORMAL, LOGLOGISTIC)}
-
-
-@compiled
-def base_terms(base: int, z: float) -> tuple[float, float, float, float, float]:
-    """The `terms` of the base distribution with this code."""
-    if base == extreme_value.CODE:
-        return extreme_value.terms(z)
-    if base == logistic.CODE:
-        return logistic.terms(z)
-    return normal.terms(z)
+FAMILIES = {
+    each.name: each for each in (EXPONENTIAL, RAYLEIGH, WEIBULL, LOGNORMAL, LOGLOGISTIC, GAMMA)
+}

@@ -2,19 +2,21 @@
 
 import math
 
-import numpy as np
-from scipy.special import gammaln
-
-from fuzzlife.compiled import compiled
-from fuzzlife.families.family import Base
-
-CODE = 0
+from fuzzlife.families.family import Base, Terms
 
 
-@compiled
-def terms(z: float) -> tuple[float, float, float, float, float]:
+def log_density(z: float, sigma: float) -> Terms:
     hazard = math.exp(z)
-    return hazard, hazard, z, 1.0, 0.0
+    return z - hazard, 1 - hazard, -hazard
 
 
-BASE = Base(CODE, z_at_cumulative_hazard=np.log, log_mean=lambda sigma: gammaln(1 + sigma))
+def log_survival(z: float, sigma: float) -> Terms:
+    hazard = math.exp(z)
+    return -hazard, -hazard, -hazard
+
+
+def log_mean(sigma: float) -> float:
+    return math.lgamma(1 + sigma)
+
+
+EXTREME_VALUE = Base(log_density, log_survival, log_mean, has_proportional_hazards=True)

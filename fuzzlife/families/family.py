@@ -1,58 +1,96 @@
-"""What defines a family: z = (ln x − μ)/σ has a fixed base distribution."""
+"""What defines a family: z = (ln x − μ)/σ has a given base distribution."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
-import numpy as np
+from fuzzlife.compiled import address_of
+from fuzzlife.lazy import lazy
+from fuzzlife.linking import by_address
 
-from fuzzlife.arrays import Floats
-
-# The columns of θ, an array whose last two axes are (cause, column).
-MU, LOG_SIGMA = 0, 1
+# A function's value at z, with its first and second derivative in z.
+Terms: TypeAlias = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
 class Base:
-    """A distribution of z with a log-concave density and hazard, and its mode at 0.
+    """A distribution of z with a log-concave density, and its mode at 0.
 
-    Its module also has a compiled `terms(z)`: the cumulative hazard, the hazard, the log hazard
-    and the log hazard's first two derivatives. `code` selects that function in compiled loops.
+    Its functions are plain annotated Python, which is compiled on first use.
     """
 
-    code: int
-    z_at_cumulative_hazard: Callable[[Floats], Floats]
+    # Each of these two takes z and σ.
+    log_density: Callable[[float, float], Terms]
+    log_survival: Callable[[float, float], Terms]
     # ln E[exp(σz)], so that the mean life is exp(μ + this).
-    log_mean: Callable[[Floats], Floats]
+    log_mean: Callable[[float], float]
+    # Only for a base that itself changes with σ: the z near which its density bends most, and
+    # the width of that bend. For the others these are 0 and 1.
+    bend: Callable[[float], tuple[float, float]] | None = None
     # Whether the reliability falls only like x^(−1/σ), so that a mean may be infinite.
     has_power_tail: bool = False
+    # Whether μ only multiplies the hazard. Then the rates of causes with equal σ add up.
+    has_proportional_hazards: bool = False
+
+    @lazy
+    def addresses(self) -> tuple[int, ...]:
+        """Of the four functions, in order; 0 for one that it lacks."""
+        functions = self.log_density, self.log_survival, self.log_mean, self.bend
+        return tuple(address_of(each) if each else 0 for each in functions)
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A reported parameter: exp(factor·θ[column]), or θ[column] itself if it can be negative."""
+    """A reported parameter: exp(mu·μ + log_sigma·ln σ), or that sum if it can be negative."""
 
     name: str
-    column: int
-    factor: float = 1.0
+    mu: float = 0.0
+    log_sigma: float = 0.0
     is_positive: bool = True
+
+    def linked(self, value: float) -> float:
+        """The sum at which the parameter has this value."""
+        return math.log(value) if self.is_positive else value
 
 
 @dataclass(frozen=True)
 class Family:
+    """One parameter involves μ. Another gives σ, unless the family has a `fixed_sigma`."""
+
     name: str
     base: Base
     parameters: tuple[Parameter, ...]
     fixed_sigma: float | None = None
 
-    @property
-    def free(self) -> int:
-        """How many of θ's columns are estimated."""
-        return len(self.parameters)
+    @lazy
+    def location(self) -> Parameter:
+        return next(each for each in self.parameters if each.mu)
 
-    def theta_from(self, values: Mapping[str, Floats]) -> Floats:
-        """θ from the reported parameters, each with a value for every cause."""
-        theta = np.full((*values[self.parameters[0].name].shape, 2), np.log(self.fixed_sigma or 1))
-        for each in self.parameters:
-            value = values[each.name]
-            theta[..., each.column] = (np.log(value) if each.is_positive else value) / each.factor
-        return theta
+    @lazy
+    def spread(self) -> Parameter | None:
+        return next((each for each in self.parameters if not each.mu), None)
+
+    def log_sigma_from(self, values: Mapping[str, float]) -> float | None:
+        """None if neither the family nor these parameters fix σ."""
+        if self.spread is None:
+            return math.log(self.fixed_sigma or 1)
+        if self.spread.name not in values:
+            return None
+        return self.spread.linked(values[self.spread.name]) / self.spread.log_sigma
+
+
+def _terms(z: float, sigma: float) -> Terms:
+    raise NotImplementedError
+
+
+def _log_mean(sigma: float) -> float:
+    raise NotImplementedError
+
+
+def _bend(sigma: float) -> tuple[float, float]:
+    raise NotImplementedError
+
+
+# How compiled code calls a base's functions, given their addresses.
+call_terms, call_log_mean, call_bend = by_address(_terms), by_address(_log_mean), by_address(_bend)

@@ -2,31 +2,23 @@
 
 import math
 
-import numpy as np
-
-from fuzzlife.arrays import Floats
-from fuzzlife.compiled import compiled
-from fuzzlife.families.family import Base
-
-CODE = 1
+from fuzzlife.families.family import Base, Terms
 
 
-@compiled
-def terms(z: float) -> tuple[float, float, float, float, float]:
+def log_density(z: float, sigma: float) -> Terms:
     odds = math.exp(-abs(z))
-    softening = math.log1p(odds)
-    larger, smaller = 1 / (1 + odds), odds / (1 + odds)
-    if z > 0:
-        return z + softening, larger, -softening, smaller, -larger * smaller
-    return softening, smaller, z - softening, larger, -larger * smaller
+    slope = math.copysign((1 - odds) / (1 + odds), -z)
+    return -abs(z) - 2 * math.log1p(odds), slope, -2 * odds / (1 + odds) ** 2
 
 
-def _z_at_cumulative_hazard(hazard: Floats) -> Floats:
-    return hazard + np.log(-np.expm1(-hazard))
+def log_survival(z: float, sigma: float) -> Terms:
+    odds = math.exp(-abs(z))
+    hazard = (1 if z > 0 else odds) / (1 + odds)
+    return -max(z, 0.0) - math.log1p(odds), -hazard, -odds / (1 + odds) ** 2
 
 
-def _log_mean(sigma: Floats) -> Floats:
-    return np.where(sigma < 1, -np.log(np.sinc(np.minimum(sigma, 1))), np.inf)
+def log_mean(sigma: float) -> float:
+    return math.log(math.pi * sigma / math.sin(math.pi * sigma)) if sigma < 1 else math.inf
 
 
-BASE = Base(CODE, _z_at_cumulative_hazard, _log_mean, has_power_tail=True)
+LOGISTIC = Base(log_density, log_survival, log_mean, has_power_tail=True)

@@ -39,10 +39,14 @@ class Confidence:
 
 @dataclass(frozen=True)
 class Bounds:
-    """`ends` has the axes (lower or upper, quantity). `log_wald` stands in where `replaced`."""
+    """`ends` has the axes (lower or upper, quantity). `log_wald` stands in where `replaced`.
+
+    Where `widened`, a calibrated interval has a cautious stand-in for r*.
+    """
 
     ends: Floats
     replaced: Flags | None = None
+    widened: Flags | None = None
 
 
 @dataclass(frozen=True)

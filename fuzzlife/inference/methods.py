@@ -5,50 +5,50 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzlife.arrays import Floats, Records
+from fuzzlife.arrays import Floats
 from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import Sample
-from fuzzlife.families.family import Family
 from fuzzlife.inference.bayesian.bayes import estimate_bayes
 from fuzzlife.inference.bayesian.lindley import estimate_lindley
 from fuzzlife.inference.bayesian.posterior import Posterior
+from fuzzlife.inference.bayesian.priors import Prior
 from fuzzlife.inference.bayesian.propriety import make_proper
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
 from fuzzlife.inference.estimators.cae import estimate_cae
 from fuzzlife.inference.estimators.em import fit_em
 from fuzzlife.inference.estimators.fit import Fit, fit_newton
 from fuzzlife.inference.estimators.moments import estimate_moments
+from fuzzlife.inference.intervals.calibrated import calibrated
 from fuzzlife.inference.intervals.chi_square import chi_square, chi_square_without_failures
 from fuzzlife.inference.intervals.profile import likelihood_ratio
 from fuzzlife.inference.intervals.wald import Linearised, log_wald, wald
-from fuzzlife.inference.quantities import Quantity, natural_values, unbounded_values
+from fuzzlife.inference.quantities.table import Quantities
 from fuzzlife.lazy import lazy
-from fuzzlife.likelihood.engine import evaluate
+from fuzzlife.models.model import Model
 
 
 @dataclass(frozen=True)
 class Problem:
     """A sample, a model for it, and what is asked. The methods share its fit."""
 
-    family: Family
+    model: Model
     sample: Sample
     plan: Plan | None
-    cause_names: Sequence[str]
-    priors: Records
-    quantities: Sequence[Quantity]
+    priors: Sequence[Prior]
+    quantities: Quantities
     confidence: Confidence
 
     @lazy
     def fit(self) -> Fit:
-        return fit_newton(self.family, self.sample, self.cause_names)
+        return fit_newton(self.model, self.sample)
 
     @lazy
     def linear(self) -> Linearised:
-        return Linearised.at(self.family, self.quantities, self.fit.theta, self.fit.information)
+        return Linearised.at(self.quantities, self.fit.theta, self.fit.information)
 
     @lazy
     def posterior(self) -> Posterior:
-        return make_proper(Posterior(self.family, self.sample, self.priors), self.cause_names)
+        return make_proper(Posterior(self.model, self.sample, self.priors))
 
 
 def solve(problem: Problem, method: str, intervals: Sequence[str]) -> Estimates:
@@ -60,11 +60,10 @@ def solve(problem: Problem, method: str, intervals: Sequence[str]) -> Estimates:
             return _at_maximum(problem, problem.fit, problem.linear, intervals)
         case "em":
             fit = fit_em(problem.fit)
-            linear = Linearised.at(fit.family, problem.quantities, fit.theta, fit.information)
+            linear = Linearised.at(problem.quantities, fit.theta, fit.information)
             return _at_maximum(problem, fit, linear, intervals)
         case "cae":
-            theta = estimate_cae(problem.family, problem.sample, problem.cause_names)
-            return _plugged_in(problem, theta)
+            return _plugged_in(problem, estimate_cae(problem.model, problem.sample))
         case "moments":
             return _plugged_in(problem, estimate_moments(problem.fit))
         case "lindley":
@@ -82,6 +81,7 @@ def _at_maximum(
     confidence = problem.confidence
     finders = {
         "likelihood_ratio": lambda: likelihood_ratio(fit, linear, confidence),
+        "calibrated": lambda: calibrated(fit, linear, confidence),
         "wald": lambda: wald(linear, confidence),
         "log_wald": lambda: log_wald(linear, confidence),
         "chi_square": lambda: chi_square(fit, problem.plan, linear, confidence),
@@ -91,15 +91,16 @@ def _at_maximum(
 
 
 def _plugged_in(problem: Problem, theta: Floats) -> Estimates:
-    values = natural_values(problem.quantities, unbounded_values(problem.quantities, theta))
-    height = float(evaluate(problem.family, problem.sample, theta).log_likelihood[0])
-    return Estimates(values, log_likelihood=height if np.isfinite(height) else None)
+    value = float(problem.model.log_likelihood(problem.sample, theta)[0])
+    values = problem.quantities.values(theta)
+    return Estimates(values, log_likelihood=value if np.isfinite(value) else None)
 
 
 def _bound_without_failures(problem: Problem, intervals: Sequence[str]) -> Estimates:
-    nothing = np.full((2, len(problem.quantities)), np.nan)
-    bounds = dict.fromkeys(intervals, Bounds(nothing))
+    quantities = problem.quantities
+    bounds = dict.fromkeys(intervals, Bounds(np.full((2, len(quantities)), np.nan)))
     bounds["chi_square"] = chi_square_without_failures(
-        problem.family, problem.sample, problem.quantities, problem.confidence
+        problem.sample, quantities, problem.confidence
     )
-    return Estimates(nothing[0], intervals=bounds)
+    values = np.where(quantities.is_constant, bounds["chi_square"].ends[0], np.nan)
+    return Estimates(values, intervals=bounds)

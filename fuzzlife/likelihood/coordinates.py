@@ -1,75 +1,85 @@
-"""Steps in local coordinates (see fuzzlife.likelihood.workspace), and derivatives along them."""
+"""Steps in local coordinates, which fuzzlife.likelihood.workspace defines."""
 
-import itertools
-from collections.abc import Callable
-from functools import cache
+import math
 
-import numpy as np
+from fuzzlife.arrays import Vector
+from fuzzlife.compiled import linked
+from fuzzlife.likelihood.workspace import LOCATION, LOG_SIGMA, PLAIN, Coordinates
 
-from fuzzlife.arrays import Floats
-from fuzzlife.families.family import LOG_SIGMA, MU, Family
-
-_DIFFERENCE_STEP = 1e-4
-
-
-def move(family: Family, theta: Floats, step: Floats) -> Floats:
-    """θ after a step, whose last axis holds each cause's free coordinates in turn."""
-    log_sigma = theta[..., LOG_SIGMA]
-    if family.free == 2:
-        log_sigma = log_sigma - np.log1p(step[..., 1::2])
-    mu = theta[..., MU] + step[..., :: family.free] * np.exp(log_sigma)
-    moved = np.empty((*mu.shape, 2))
-    moved[..., MU], moved[..., LOG_SIGMA] = mu, log_sigma
-    return moved
+# One step multiplies 1/σ by a factor within these bounds, and moves a share's logarithm this far.
+_SMALLEST_FACTOR, _LARGEST_FACTOR = 0.25, 4.0
+_LONGEST_PLAIN_STEP = 2.0
+# A step that was cut to end on a bound lands within this distance of it.
+_ON_BOUND = 1e-12
 
 
-def step_between(family: Family, theta: Floats, target: Floats) -> Floats:
-    """The step that moves `theta` to `target`."""
-    a = (target[..., MU] - theta[..., MU]) * np.exp(-target[..., LOG_SIGMA])
-    b = np.expm1(theta[..., LOG_SIGMA] - target[..., LOG_SIGMA])
-    return np.stack([a, b][: family.free], axis=-1).reshape(*a.shape[:-1], -1)
+@linked
+def sigma_of(coordinates: Coordinates, theta: Vector, index: int) -> float:
+    """The σ that goes with a location."""
+    at = coordinates[index].log_sigma_at
+    return math.exp(theta[at]) if at >= 0 else float(coordinates[index].sigma)
 
 
-def blur(theta: Floats) -> Floats:
+@linked
+def move(
+    coordinates: Coordinates, origin: Vector, step: Vector, fraction: float, theta: Vector
+) -> None:
+    """Set `theta` to where this fraction of the step leads from `origin`, whatever the bounds."""
+    # Backwards, because a component's ln σ follows its locations, which need the new σ.
+    for p in range(len(theta) - 1, -1, -1):
+        change = fraction * step[p]
+        if change and coordinates[p].role == LOG_SIGMA:
+            change = -math.log1p(change)
+        elif change and coordinates[p].role == LOCATION:
+            change *= sigma_of(coordinates, theta, p)
+        theta[p] = origin[p] + change
+
+
+@linked
+def keep_within_bounds(coordinates: Coordinates, theta: Vector) -> None:
+    for p in range(len(theta)):
+        if theta[p] < coordinates[p].lower + _ON_BOUND:
+            theta[p] = coordinates[p].lower
+        elif theta[p] > coordinates[p].upper - _ON_BOUND:
+            theta[p] = coordinates[p].upper
+
+
+@linked
+def points_outward(coordinates: Coordinates, theta: Vector, index: int, change: float) -> bool:
+    """Whether this element lies on a bound that a local step of this sign would cross."""
+    if coordinates[index].role == LOG_SIGMA:
+        change = -change
+    if change > 0:
+        return bool(theta[index] >= coordinates[index].upper)
+    return bool(theta[index] <= coordinates[index].lower)
+
+
+@linked
+def allowed_fraction(
+    coordinates: Coordinates, theta: Vector, step: Vector, longest_shift: float
+) -> float:
+    """How much of a step is moderate and stays within the bounds. `longest_shift` is in z."""
+    fraction = 1.0
+    for p in range(len(theta)):
+        lower, upper = coordinates[p].lower - theta[p], coordinates[p].upper - theta[p]
+        least, most = -longest_shift, longest_shift
+        if coordinates[p].role == LOG_SIGMA:
+            least = max(_SMALLEST_FACTOR - 1, math.expm1(-upper))
+            most = min(_LARGEST_FACTOR - 1, math.expm1(-lower))
+        elif coordinates[p].role == PLAIN:
+            least, most = max(-_LONGEST_PLAIN_STEP, lower), min(_LONGEST_PLAIN_STEP, upper)
+        if step[p]:
+            fraction = min(fraction, (most if step[p] > 0 else least) / step[p])
+    return fraction
+
+
+@linked
+def rounding_error(coordinates: Coordinates, theta: Vector) -> float:
     """The rounding error of z, which matters only when σ is minute."""
-    errors = 2e-16 * (1 + np.abs(theta[..., MU])) * np.exp(-theta[..., LOG_SIGMA])
-    return np.asarray(errors.max(axis=-1))
-
-
-class Stencil:
-    """Central differences around each θ of a stack, for any function of θ."""
-
-    def __init__(self, family: Family, theta: Floats, *, second_order: bool = False) -> None:
-        self._size = family.free * theta.shape[-2]
-        offsets, self._weights = _unit_stencil(self._size, second_order)
-        self._step = np.minimum(np.maximum(np.cbrt(blur(theta)), _DIFFERENCE_STEP), 0.1)[..., None]
-        self._points = move(family, theta[..., None, :, :], self._step[..., None] * offsets)
-
-    def differentiate(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Floats]:
-        """The value, the gradient and, flattened, the Hessian if that was asked for."""
-        values = function(self._points)
-        differences = (values - values[..., :1]) @ self._weights / self._step
-        gradient, hessian = differences[..., : self._size], differences[..., self._size :]
-        return values[..., 0], gradient, hessian / self._step
-
-
-@cache
-def _unit_stencil(size: int, second_order: bool) -> tuple[Floats, Floats]:
-    """Offsets, the centre first, and the weights that turn values there into derivatives."""
-    axes = np.eye(size)
-    offsets = [np.zeros(size), *axes, *-axes]
-    pairs = list(itertools.combinations(range(size), 2)) if second_order else []
-    offsets += [sign * (axes[p] + axes[q]) for p, q in pairs for sign in (1, -1)]
-    gradient = np.zeros((len(offsets), size))
-    gradient[1 : 2 * size + 1] = np.vstack([axes, -axes]) / 2
-    if not second_order:
-        return np.array(offsets), gradient
-    hessian = np.zeros((len(offsets), size, size))
-    for p in range(size):
-        hessian[[1 + p, 1 + size + p], p, p] = 1
-    for index, (p, q) in enumerate(pairs):
-        first = 1 + 2 * size + 2 * index
-        hessian[first : first + 2, p, q] = 1 / 2
-        hessian[:, p, q] -= (hessian[:, p, p] + hessian[:, q, q]) / 2
-        hessian[:, q, p] = hessian[:, p, q]
-    return np.array(offsets), np.hstack([gradient, hessian.reshape(len(offsets), -1)])
+    largest_mu, least_sigma = 0.0, math.inf
+    for p in range(len(theta)):
+        if coordinates[p].role == LOCATION:
+            largest_mu = max(largest_mu, abs(theta[p]))
+        if coordinates[p].role != PLAIN:
+            least_sigma = min(least_sigma, sigma_of(coordinates, theta, p))
+    return 2e-16 * (1 + largest_mu) / least_sigma

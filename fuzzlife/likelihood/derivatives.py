@@ -1,86 +1,153 @@
-"""The log-likelihood of one sample, with its score and observed information."""
+"""The log-likelihood of one sample, with its score and observed information.
+
+A row's derivatives are found in each component's (a, b). The chain rule then spreads those in a
+over the coefficients of μ.
+"""
 
 import math
 
-from fuzzlife.arrays import Floats, Records
-from fuzzlife.compiled import compiled, inlined
-from fuzzlife.data.sample import SURVIVED
-from fuzzlife.likelihood.membership import place_nodes, set_node, sum_nodes
-from fuzzlife.likelihood.workspace import Workspace, set_parameters
+from fuzzlife.arrays import Vector
+from fuzzlife.compiled import compiled, inlined, linked
+from fuzzlife.data.sample import SURVIVED, Row, Rows
+from fuzzlife.likelihood.component import expand_at, expand_row
+from fuzzlife.likelihood.populations import population_row
+from fuzzlife.likelihood.series import series_row
+from fuzzlife.likelihood.threshold import threshold_row
+from fuzzlife.likelihood.workspace import SERIES, THRESHOLD, Workspace, set_locations, set_theta
 
 # Below this, ln P − ln S(entry) is the rounding error of two huge numbers, and could pass for a
 # perfect fit. A model under which a unit that was seen alive had so little chance is ruled out.
 _LEAST_LOG_ENTERED = -1e7
 
 
-@compiled
+@linked
 def log_likelihood(
-    work: Workspace, rows: Records, weights: Floats, theta: Floats, derivatives: bool
+    work: Workspace, rows: Rows, weights: Vector, theta: Vector, derivatives: bool
 ) -> float:
-    """With `derivatives`, also fills `work.score` and the lower half of `work.information`."""
-    base, causes, nodes, terms = work.base, work.causes, work.nodes, work.terms
-    set_parameters(causes, theta)
-    for p in range(len(work.score)):
-        work.score[p] = 0.0
+    """With `derivatives`, also fills `work.score`, `work.information` and `work.by_row`."""
+    coordinates, totals, size = work.coordinates, work.totals, len(work.values)
+    set_theta(work.combination, coordinates, work.values, work.components, theta)
+    for p in range(size + 1):
+        for q in range(size):
+            totals[p, q] = 0.0
+    if work.combination == SERIES and len(work.components) == 1:
+        total = _one_component(work, rows, weights, derivatives)
+    else:
+        total = _any_model(work, rows, weights, derivatives)
+    for p in range(len(theta) if derivatives else 0):
+        place = coordinates[p].place
+        work.score[p] = totals[size, place]
         for q in range(p + 1):
-            work.information[p, q] = 0.0
-    total = 0.0
+            work.information[p, q] = work.information[q, p] = totals[place, coordinates[q].place]
+    return total
+
+
+@linked
+def _one_component(work: Workspace, rows: Rows, weights: Vector, derivatives: bool) -> float:
+    """The commonest model, whose row fits into a few scalars."""
+    components, totals, by_row = work.components, work.totals, work.by_row
+    width = work.design.shape[1]
+    score, total, pattern = totals[width + 1], 0.0, -1
     for i in range(len(rows)):
         row, weight = rows[i], weights[i]
         if weight == 0:
             continue
-        if row.cause == SURVIVED:
-            count = set_node(nodes, 0, row.log_low, 1.0, 0.0, SURVIVED)
-        else:
-            count = place_nodes(base, causes, row, nodes, True)
-        total += weight * sum_nodes(base, causes, nodes, terms, count)
-        if derivatives:
-            _add_row(work, count, weight)
-        if row.entry > 0:  # Dividing by S(entry) is a suspension of negative weight.
-            count = set_node(nodes, 0, math.log(row.entry), 1.0, 0.0, SURVIVED)
-            log_entered = sum_nodes(base, causes, nodes, terms, count)
-            if log_entered < _LEAST_LOG_ENTERED:
+        x = work.design[row.pattern]
+        if row.pattern != pattern:
+            pattern = row.pattern
+            set_locations(components, 0, work.values, x)
+        value, a, b, aa, ab, bb = expand_row(components, row, work.nodes, derivatives)
+        if row.entry > 0:  # The unit is only in the sample because it outlived its entry.
+            entered = expand_at(components[0], math.log(row.entry), False, derivatives)
+            if entered.value < _LEAST_LOG_ENTERED:
                 return -math.inf
-            total -= weight * log_entered
+            value, a, b = value - entered.value, a - entered.a, b - entered.b
+            aa, ab, bb = aa - entered.aa, ab - entered.ab, bb - entered.bb
+        total += weight * value
+        if not derivatives:
+            continue
+        score[width] += weight * b
+        totals[width, width] -= weight * bb
+        for d in range(width):
+            weighted = weight * x[d]
+            score[d] += weighted * a
+            totals[width, d] -= weighted * ab
+            for e in range(d + 1):
+                totals[d, e] -= weighted * aa * x[e]
+        if len(by_row):
+            by_row[i, width], by_row[i, width + 1] = b, value
+            for d in range(width):
+                by_row[i, d] = a * x[d]
+    return total
+
+
+@linked
+def _any_model(work: Workspace, rows: Rows, weights: Vector, derivatives: bool) -> float:
+    total, by_row, entered = 0.0, work.by_row, work.spare_rows[1]
+    entered.cause, entered.high, entered.log_high = SURVIVED, math.inf, math.inf
+    entered.left = entered.right = entered.entry = 0.0
+    for i in range(len(rows)):
+        row, weight = rows[i], weights[i]
+        if weight == 0:
+            continue
+        set_locations(work.components, 0, work.values, work.design[row.pattern])
+        for p in range(by_row.shape[1]):
+            by_row[i, p] = 0.0
+        # Dividing by S(entry) is adding a suspension of negative weight.
+        for sign in range(1, -2 if row.entry > 0 else 0, -2):
+            if sign < 0:
+                entered.low, entered.log_low = row.entry, math.log(row.entry)
+            value = _row_terms(work, row if sign > 0 else entered, derivatives)
+            if sign < 0 and value < _LEAST_LOG_ENTERED:
+                return -math.inf
+            total += sign * weight * value
             if derivatives:
-                _add_row(work, count, -weight)
+                _add_row(work, i, row.pattern, sign, weight)
+            if len(by_row):
+                by_row[i, -1] += sign * value
     return total
 
 
 @inlined
-def _add_row(work: Workspace, count: int, weight: float) -> None:
-    """Louis's identity: the mean of the nodes' information, less the variance of their scores."""
-    nodes, terms, information = work.nodes, work.terms, work.information
-    node_score, row_score = work.node_score, work.row_score
-    size = len(row_score)
-    for p in range(size):
-        row_score[p] = 0.0
-    for n in range(count):
-        share = nodes[n].share
-        if share == 0:
-            continue
-        part = weight * share
-        for j in range(size // 2):
-            term = terms[n, j]
-            failed_here = 1.0 if j == nodes[n].cause else 0.0
-            a, b = 2 * j, 2 * j + 1
-            node_score[a] = -term.slope
-            node_score[b] = term.z * term.slope + failed_here
-            row_score[a] += share * node_score[a]
-            row_score[b] += share * node_score[b]
-            information[a, a] -= part * term.curvature
-            information[b, a] += part * term.curvature * term.z
-            information[b, b] -= part * (term.curvature * term.z * term.z - failed_here)
-        if count > 1:
-            _add_outer_product(information, node_score, -part)
-    if count > 1:
-        _add_outer_product(information, row_score, weight)
-    for p in range(size):
-        work.score[p] += weight * row_score[p]
+def _row_terms(work: Workspace, row: Row, derivatives: bool) -> float:
+    components, nodes, terms = work.components, work.nodes, work.row_terms
+    for p in range(terms.shape[1] + 1):
+        for q in range(terms.shape[1]):
+            terms[p, q] = 0.0
+    if work.combination == SERIES:
+        return series_row(components, row, nodes, terms, derivatives)
+    if work.combination == THRESHOLD:
+        unit, shifted = work.time_unit, work.spare_rows[0]
+        threshold = work.values[-1] * unit
+        return threshold_row(components, row, shifted, nodes, terms, threshold, unit, derivatives)
+    return population_row(components, row, nodes, terms, derivatives)
 
 
 @inlined
-def _add_outer_product(matrix: Floats, vector: Floats, factor: float) -> None:
-    for p in range(len(vector)):
+def _add_row(work: Workspace, index: int, pattern: int, sign: int, weight: float) -> None:
+    terms, totals, size = work.row_terms, work.totals, len(work.values)
+    slots = terms.shape[1]
+    for p in range(size):
+        slot, factor = _slot_and_factor(work.design[pattern], p, slots)
+        score = sign * factor * terms[slots, slot]
+        totals[size, p] += weight * score
+        if len(work.by_row):
+            work.by_row[index, p] += score
         for q in range(p + 1):
-            matrix[p, q] += factor * vector[p] * vector[q]
+            other, other_factor = _slot_and_factor(work.design[pattern], q, slots)
+            totals[p, q] += sign * weight * factor * other_factor * terms[slot, other]
+
+
+@compiled
+def _slot_and_factor(covariates: Vector, place: int, slots: int) -> tuple[int, float]:
+    """Which of a row's derivatives belongs to this value, and the chain rule's factor."""
+    if len(covariates) == 1:
+        return place, 1.0
+    component, column = divmod(place, len(covariates) + 1)
+    if 2 * component == slots - 1:
+        return slots - 1, 1.0
+    return (
+        (2 * component, covariates[column])
+        if column < len(covariates)
+        else (2 * component + 1, 1.0)
+    )

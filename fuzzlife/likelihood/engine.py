@@ -1,38 +1,35 @@
 """The likelihood of a stack of samples. One fit is a stack of one.
 
-θ has the axes (sample, cause, column). Rows, weights and θ broadcast along the first, so this one
-path serves a bootstrap (many samples) and a profile (many θ) alike.
+θ has the axes (sample, element). Rows, weights and θ broadcast along the first, so this one path
+serves a bootstrap (many samples) and a grid (many θ) alike.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers, Records
-from fuzzlife.compiled import compiled, entry_point
+from fuzzlife.compiled import entry_point, inlined
 from fuzzlife.data.sample import Sample
-from fuzzlife.families.family import MU, Family
+from fuzzlife.likelihood.cholesky import copy
+from fuzzlife.likelihood.coordinates import move
 from fuzzlife.likelihood.derivatives import log_likelihood
-from fuzzlife.likelihood.newton import climb
-from fuzzlife.likelihood.workspace import Workspace, make_workspace
+from fuzzlife.likelihood.newton import NewtonScratch, maximise_one
+from fuzzlife.likelihood.workspace import Coordinates, Structure, Workspace, make_workspace
 
 # The last step is still taken, so θ is good to about the square of this.
 STEP_TOLERANCE = 1e-7
-# A failure at exactly 0 stands at 1e-300, and a peak down there is only that stand-in's.
-_LOWEST_MU = -500.0
 
 
-@dataclass(frozen=True)
-class Surface:
-    """The log-likelihood and its derivatives in the local coordinates that are free."""
+class Surface(NamedTuple):
+    """The log-likelihood, and its derivatives in local coordinates."""
 
     log_likelihood: Floats
     score: Floats
     information: Floats
 
 
-@dataclass(frozen=True)
-class Maxima:
+class Maxima(NamedTuple):
     """Where Newton's method ended. Only where `converged` is that a maximum."""
 
     converged: Flags
@@ -42,38 +39,72 @@ class Maxima:
     iterations: Integers
 
 
-def evaluate(family: Family, sample: Sample, theta: Floats) -> Surface:
-    rows, weights, theta = _stacked(sample, theta)
-    stack, size = len(theta), family.free * sample.causes
-    heights, scores = np.empty(stack), np.empty((stack, size))
-    informations = np.empty((stack, size, size))
-    work = make_workspace(family, sample.causes)
-    _evaluate_each(work, rows, weights, theta, heights, scores, informations)
-    return Surface(heights, scores, informations)
+def evaluate(structure: Structure, sample: Sample, theta: Floats) -> Surface:
+    return _evaluate(make_workspace(structure), sample, theta, derivatives=True)
+
+
+def log_likelihoods(structure: Structure, sample: Sample, theta: Floats) -> Floats:
+    """Without derivatives, and −∞ in place of NaN."""
+    found = _evaluate(make_workspace(structure), sample, theta, derivatives=False).log_likelihood
+    return np.where(np.isfinite(found), found, -np.inf)
+
+
+def evaluate_rows(structure: Structure, sample: Sample, theta: Floats) -> tuple[Floats, Floats]:
+    """The log-likelihood and the score of one unit of each row, at one θ."""
+    work = make_workspace(structure, rows_kept=len(sample.rows))
+    _evaluate(work, sample, theta, derivatives=True)
+    return work.by_row[:, -1], work.by_row[:, structure.coordinates["place"]]
 
 
 def maximise(
-    family: Family, sample: Sample, start: Floats, tolerance: float = STEP_TOLERANCE
+    structure: Structure, sample: Sample, start: Floats, tolerance: float = STEP_TOLERANCE
 ) -> Maxima:
     rows, weights, theta = _stacked(sample, start)
-    stack, size = len(theta), family.free * sample.causes
-    converged, iterations = np.empty(stack, dtype=bool), np.empty(stack, dtype=np.int64)
-    heights, informations = np.empty(stack), np.empty((stack, size, size))
-    work = make_workspace(family, sample.causes)
-    scratch = np.empty((2 * sample.causes + 2, 2 * sample.causes))
-    outputs = (converged, heights, informations, iterations)
-    _maximise_each(work, rows, weights, theta, family.free, tolerance, scratch, *outputs)
-    if family.fixed_sigma:
-        converged &= theta[..., MU].min(axis=1) > _LOWEST_MU
-    return Maxima(converged, theta, heights, informations, iterations)
+    stack, size = theta.shape
+    maxima = Maxima(
+        converged=np.empty(stack, dtype=bool),
+        theta=theta,
+        log_likelihood=np.empty(stack),
+        information=np.empty((stack, size, size)),
+        iterations=np.empty(stack, dtype=np.int64),
+    )
+    scratch = newton_scratch(size)
+    _maximise_each(make_workspace(structure), rows, weights, tolerance, scratch, maxima)
+    return maxima
+
+
+def newton_scratch(size: int) -> NewtonScratch:
+    return NewtonScratch(
+        np.empty((size, size)), np.empty(size), np.empty(size), np.empty(size, bool)
+    )
+
+
+def moved(structure: Structure, theta: Floats, step: Floats) -> Floats:
+    """θ after a step in local coordinates. The two broadcast along their leading axes."""
+    shape = np.broadcast_shapes(theta.shape, step.shape)
+    origins, steps, found = np.empty((3, *shape))
+    origins[...], steps[...] = theta, step
+    flat = (-1, shape[-1])
+    _move_each(
+        structure.coordinates, origins.reshape(flat), steps.reshape(flat), found.reshape(flat)
+    )
+    return np.asarray(found)
+
+
+def _evaluate(work: Workspace, sample: Sample, theta: Floats, *, derivatives: bool) -> Surface:
+    rows, weights, theta = _stacked(sample, theta)
+    stack, size = theta.shape
+    surface = Surface(np.empty(stack), np.empty((stack, size)), np.empty((stack, size, size)))
+    _evaluate_each(work, rows, weights, theta, derivatives, surface)
+    return surface
 
 
 def _stacked(sample: Sample, theta: Floats) -> tuple[Records, Floats, Floats]:
     """Always the same layout, so that one compilation serves; θ is a full-length copy."""
-    rows = np.ascontiguousarray(np.atleast_2d(sample.rows))
-    weights = np.ascontiguousarray(np.atleast_2d(sample.weights), dtype=float)
-    stack = len(theta) if theta.ndim == 3 and len(weights) == 1 else len(weights)
-    copies = np.empty((stack, sample.causes, 2))
+    rows, weights = np.ascontiguousarray(sample.rows), np.ascontiguousarray(sample.weights, float)
+    rows, weights = (each if each.ndim == 2 else each[None] for each in (rows, weights))
+    stack = len(theta) if theta.ndim == 2 and len(weights) == 1 else len(weights)
+    copies = np.empty((stack, theta.shape[-1]))
     copies[...] = theta
     return rows, weights, copies
 
@@ -84,17 +115,15 @@ def _evaluate_each(
     rows: Records,
     weights: Floats,
     theta: Floats,
-    heights: Floats,
-    scores: Floats,
-    informations: Floats,
+    derivatives: bool,
+    surface: Surface,
 ) -> None:
-    stride = len(work.score) // scores.shape[1]
     for s in range(len(theta)):
         own_rows, own_weights = rows[s % len(rows)], weights[s % len(weights)]
-        heights[s] = log_likelihood(work, own_rows, own_weights, theta[s], True)
-        _copy_information(work, informations[s])
-        for p in range(scores.shape[1]):
-            scores[s, p] = work.score[p * stride]
+        value = log_likelihood(work, own_rows, own_weights, theta[s], derivatives)
+        surface.log_likelihood[s] = value
+        copy(work.score, surface.score[s])
+        _copy_matrix(work.information, surface.information[s])
 
 
 @entry_point
@@ -102,25 +131,24 @@ def _maximise_each(
     work: Workspace,
     rows: Records,
     weights: Floats,
-    theta: Floats,
-    free: int,
     tolerance: float,
-    scratch: Floats,
-    converged: Flags,
-    heights: Floats,
-    informations: Floats,
-    iterations: Integers,
+    scratch: NewtonScratch,
+    maxima: Maxima,
 ) -> None:
-    for s in range(len(theta)):
+    for s in range(len(maxima.theta)):
         own_rows, own_weights = rows[s % len(rows)], weights[s % len(weights)]
-        ended = climb(work, own_rows, own_weights, theta[s], free, tolerance, scratch)
-        converged[s], heights[s], iterations[s] = ended
-        _copy_information(work, informations[s])
+        ended = maximise_one(work, own_rows, own_weights, maxima.theta[s], tolerance, scratch)
+        maxima.converged[s], maxima.log_likelihood[s], maxima.iterations[s] = ended
+        _copy_matrix(work.information, maxima.information[s])
 
 
-@compiled
-def _copy_information(work: Workspace, target: Floats) -> None:
-    stride = len(work.score) // len(target)
-    for p in range(len(target)):
-        for q in range(p + 1):
-            target[p, q] = target[q, p] = work.information[p * stride, q * stride]
+@entry_point
+def _move_each(coordinates: Coordinates, origins: Floats, steps: Floats, found: Floats) -> None:
+    for s in range(len(found)):
+        move(coordinates, origins[s], steps[s], 1.0, found[s])
+
+
+@inlined
+def _copy_matrix(source: Floats, target: Floats) -> None:
+    for p in range(len(source)):
+        copy(source[p], target[p])

@@ -1,133 +1,133 @@
 """Safeguarded Newton-Raphson on one sample, which also tells when there is no maximum.
 
 A likelihood that only levels off towards a boundary has a vanishing score too. What sets a true
-maximum apart is that the *step* vanishes while the information does not.
+maximum apart is that the *step* vanishes while the information does not. Bounds on θ are kept by
+an active set: an element on its bound is held there while the likelihood rises beyond it.
 """
 
 import math
+from typing import NamedTuple
 
-from fuzzlife.arrays import Floats, Records
-from fuzzlife.compiled import compiled
-from fuzzlife.families.family import LOG_SIGMA, MU
+from fuzzlife.arrays import Mask, Matrix, Vector
+from fuzzlife.compiled import compiled, linked
+from fuzzlife.data.sample import Rows
+from fuzzlife.likelihood.cholesky import copy, dot, factorise, solve
+from fuzzlife.likelihood.coordinates import (
+    allowed_fraction,
+    keep_within_bounds,
+    move,
+    points_outward,
+    rounding_error,
+)
 from fuzzlife.likelihood.derivatives import log_likelihood
-from fuzzlife.likelihood.workspace import Workspace
+from fuzzlife.likelihood.workspace import LOG_SIGMA, Coordinates, Workspace
 
 _MOST_ITERATIONS = 300
 _MOST_HALVINGS = 40
 # Less information than this means a standard error of ten thousand in ln σ: none to speak of.
-_FLAT = 1e-8
+LEAST_INFORMATION = 1e-8
 # Errors of the integrals, relative to the sums they go into.
-_NOISE = 1e-10
-_LARGEST_SIGMA = 1e5
-# One step moves z by at most this, and multiplies 1/σ by a factor within these bounds.
-_LONGEST_SHIFT = 30.0
-_SMALLEST_FACTOR, _LARGEST_FACTOR = 0.25, 4.0
+INTEGRAL_ERROR = 1e-10
+# Past this ln σ, no lifetime is meant.
+_LARGEST_LOG_SIGMA = math.log(1e5)
+# One step moves z by at most this.
+LONGEST_SHIFT = 30.0
+# After this many steps in a row that each shrink σ by a fifth, the search is heading for σ = 0.
+_STEADY_SHRINKS = 6
 
 
-@compiled
-def climb(
+class NewtonScratch(NamedTuple):
+    factor: Matrix
+    step: Vector
+    origin: Vector
+    held: Mask
+
+
+@linked
+def maximise_one(
     work: Workspace,
-    rows: Records,
-    weights: Floats,
-    theta: Floats,
-    free: int,
+    rows: Rows,
+    weights: Vector,
+    theta: Vector,
     tolerance: float,
-    scratch: Floats,
+    scratch: NewtonScratch,
 ) -> tuple[bool, float, int]:
-    """Move `theta` uphill; return whether it is a maximum, its height, and the steps taken.
+    """Move `theta` uphill; return whether it is a maximum, its log-likelihood, and the steps taken.
 
-    `scratch` has two rows more than the information matrix. That matrix is left in `work`.
+    The information there is left in `work`.
     """
-    size = 2 * len(theta)
-    step, origin = scratch[size], scratch[size + 1]
-    height = log_likelihood(work, rows, weights, theta, True)
-    if not math.isfinite(height):
+    coordinates, step, origin = work.coordinates, scratch.step, scratch.origin
+    value, shrinks = log_likelihood(work, rows, weights, theta, True), 0
+    if not math.isfinite(value):
         return False, -math.inf, 0
     for iteration in range(1, _MOST_ITERATIONS + 1):
-        is_peaked = _solve_for_step(work, free, scratch, step)
-        gain = length = 0.0
-        for p in range(size):
-            origin[p] = theta[p // 2, p % 2]
-            gain += work.score[p] * step[p] / 2
-            length = max(length, abs(step[p]))
-        blur = _blur(theta)
-        if blur > 1e-3 or not math.isfinite(gain) or (gain < _FLAT and not is_peaked):
+        is_peaked = bounded_step(
+            coordinates, theta, work.information, work.score, LEAST_INFORMATION, scratch
+        )
+        copy(theta, origin)
+        gain, error = dot(work.score, step) / 2, rounding_error(coordinates, theta)
+        length, shrinkage, log_sigma = _extremes(coordinates, theta, step)
+        is_level = not math.isfinite(gain) or (gain < LEAST_INFORMATION and not is_peaked)
+        if error > 1e-3 or log_sigma > _LARGEST_LOG_SIGMA or is_level:
             break
-        if is_peaked and length < tolerance + 10 * blur:
-            _move(origin, step, 1.0, theta)
-            return True, height + gain, iteration
-        acceptable = height - (_NOISE + blur) * (1 + abs(height))
-        fraction = _allowed_fraction(step)
+        if is_peaked and length < tolerance + 10 * error:
+            move(coordinates, origin, step, 1.0, theta)
+            keep_within_bounds(coordinates, theta)
+            return True, value + gain, iteration
+        # Newton's steps towards σ = 0 never grow, so lengthen them to get there sooner.
+        shrinks = shrinks + 1 if shrinkage > 0.25 else 0
+        for p in range(len(step) if shrinks > _STEADY_SHRINKS else 0):
+            step[p] *= 8
+        acceptable = value - (INTEGRAL_ERROR + error) * (1 + abs(value))
+        fraction = allowed_fraction(coordinates, origin, step, LONGEST_SHIFT)
         for _ in range(_MOST_HALVINGS):
-            _move(origin, step, fraction, theta)
+            move(coordinates, origin, step, fraction, theta)
+            keep_within_bounds(coordinates, theta)
             reached = log_likelihood(work, rows, weights, theta, True)
             if acceptable <= reached < math.inf:
                 break
-            fraction /= 2
+            fraction, shrinks = fraction / 2, 0
         else:
-            _move(origin, step, 0.0, theta)
+            copy(origin, theta)
             break
-        height = reached
-    return False, height, iteration
+        value = reached
+    return False, value, iteration
 
 
-@compiled
-def _blur(theta: Floats) -> float:
-    """The rounding error of z; infinite once σ is so large that no lifetime is meant."""
-    worst = 0.0
-    for j in range(len(theta)):
-        sigma = math.exp(theta[j, LOG_SIGMA])
-        if sigma > _LARGEST_SIGMA:
-            return math.inf
-        worst = max(worst, 2e-16 * (1 + abs(theta[j, MU])) / sigma)
-    return worst
+@linked
+def bounded_step(
+    coordinates: Coordinates,
+    theta: Vector,
+    curvature: Matrix,
+    slope: Vector,
+    least_pivot: float,
+    scratch: NewtonScratch,
+) -> bool:
+    """Solve curvature·step = slope, holding each element that would leave its bounds.
 
-
-@compiled
-def _solve_for_step(work: Workspace, free: int, factor: Floats, step: Floats) -> bool:
-    """Solve information·step = score by Cholesky, with pivots made positive so that it climbs.
-
-    Returns whether every pivot was clearly positive already.
+    Returns whether the curvature of the others is positive definite.
     """
-    size, stride = len(step), 3 - free  # With σ fixed, only every other coordinate moves.
-    is_peaked = True
-    for p in range(size):
-        step[p] = 0.0
-    for p in range(0, size, stride):
-        for q in range(0, p + 1, stride):
-            rest = work.information[p, q]
-            for r in range(0, q, stride):
-                rest -= factor[p, r] * factor[q, r]
-            if q < p:
-                factor[p, q] = rest / factor[q, q]
-            else:
-                least = _FLAT + 1e-12 * abs(work.information[p, p])
-                is_peaked = is_peaked and rest > least
-                factor[p, p] = math.sqrt(max(abs(rest), least))
-        rest = work.score[p]
-        for q in range(0, p, stride):
-            rest -= factor[p, q] * step[q]
-        step[p] = rest / factor[p, p]
-    for p in range(size - stride, -1, -stride):
-        for q in range(p + stride, size, stride):
-            step[p] -= factor[q, p] * step[q]
-        step[p] /= factor[p, p]
-    return is_peaked
+    factor, step, _, held = scratch
+    for p in range(len(theta)):
+        is_pinned = coordinates[p].lower == coordinates[p].upper
+        held[p] = is_pinned or points_outward(coordinates, theta, p, slope[p])
+    while True:
+        is_positive_definite = factorise(curvature, held, least_pivot, factor)
+        solve(factor, held, slope, step)
+        is_feasible = True
+        for p in range(len(theta)):
+            if not held[p] and points_outward(coordinates, theta, p, step[p]):
+                held[p], is_feasible = True, False
+        if is_feasible:
+            return is_positive_definite
 
 
 @compiled
-def _allowed_fraction(step: Floats) -> float:
-    excess = 1.0
-    for j in range(len(step) // 2):
-        a, b = step[2 * j], step[2 * j + 1]
-        excess = max(excess, abs(a) / _LONGEST_SHIFT)
-        excess = max(excess, b / ((_LARGEST_FACTOR if b > 0 else _SMALLEST_FACTOR) - 1))
-    return 1 / excess
-
-
-@compiled
-def _move(origin: Floats, step: Floats, fraction: float, theta: Floats) -> None:
-    for j in range(len(theta)):
-        a, b = fraction * step[2 * j], fraction * step[2 * j + 1]
-        theta[j, LOG_SIGMA] = origin[2 * j + LOG_SIGMA] - math.log1p(b)
-        theta[j, MU] = origin[2 * j + MU] + a * math.exp(theta[j, LOG_SIGMA])
+def _extremes(coordinates: Coordinates, theta: Vector, step: Vector) -> tuple[float, float, float]:
+    """The step's longest element, its largest b, and the largest ln σ."""
+    length, shrinkage, log_sigma = 0.0, 0.0, -math.inf
+    for p in range(len(theta)):
+        length = max(length, abs(step[p]))
+        if coordinates[p].role == LOG_SIGMA:
+            shrinkage, log_sigma = max(shrinkage, step[p]), max(log_sigma, theta[p])
+    return length, shrinkage, log_sigma

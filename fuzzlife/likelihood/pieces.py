@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from fuzzlife.arrays import Records
 from fuzzlife.compiled import compiled, inlined
 from fuzzlife.data.times import GAUSSIAN, LINEAR, PARABOLIC
-from fuzzlife.families import base_terms
+from fuzzlife.families.family import call_terms
+from fuzzlife.likelihood.workspace import Components
 
 # Besides the three flanks: a membership of 1, and the factor x that turns ∫ du into ∫ dx.
 FLAT, TIMES_X = 3, 4
@@ -15,8 +15,9 @@ FLAT, TIMES_X = 3, 4
 class Piece(NamedTuple):
     """The times x = exp(anchor + d) for d from `start` to `end`.
 
-    Offsets d keep a very narrow piece exact. A flank's anchor is the edge of the core, which is
-    `ratio` spreads from zero. If that edge is zero itself, the anchor is the spread.
+    Offsets d keep a very narrow piece exact. On a flank, x lies `at_anchor` + `ratio`·(e^d − 1)
+    spreads from the core. Its anchor is the edge of the core or, if that is not above zero, the
+    spread.
     """
 
     kind: int
@@ -24,8 +25,14 @@ class Piece(NamedTuple):
     start: float
     end: float
     ratio: float
+    at_anchor: float
     is_right_flank: bool
-    from_zero: bool
+
+
+@inlined
+def level_piece(kind: int, anchor: float, start: float, end: float) -> Piece:
+    """A piece that is no flank."""
+    return Piece(kind, anchor, start, end, ratio=1.0, at_anchor=0.0, is_right_flank=False)
 
 
 @inlined
@@ -35,7 +42,7 @@ def membership(piece: Piece, offset: float) -> tuple[float, float]:
         return 1.0, 0.0
     if piece.kind == TIMES_X:
         return 1.0, piece.anchor + offset
-    spreads = _spreads_from_core(piece, offset)
+    spreads = piece.at_anchor + piece.ratio * math.expm1(offset)
     if piece.kind == LINEAR:
         return max(1 - abs(spreads), 0.0), 0.0
     if piece.kind == PARABOLIC:
@@ -44,32 +51,23 @@ def membership(piece: Piece, offset: float) -> tuple[float, float]:
 
 
 @compiled
-def height_and_slope(
-    base: int, causes: Records, cause: int, piece: Piece, offset: float
+def log_integrand(
+    components: Components, cause: int, piece: Piece, offset: float
 ) -> tuple[float, float]:
     """ln of the integrand without a polynomial membership, up to a constant; and its slope."""
-    height = slope = 0.0
-    for j in range(len(causes)):
-        shape = causes[j].shape
-        z = (piece.anchor - causes[j].mu + offset) * shape
-        cumulative, hazard, log_hazard, log_hazard_slope, _ = base_terms(base, z)
-        height -= cumulative
-        slope -= hazard * shape
-        if j == cause:
-            height += log_hazard
-            slope += log_hazard_slope * shape
+    total = slope = 0.0
+    for k in range(len(components)):
+        component = components[k]
+        z = (piece.anchor - component.mu + offset) * component.inverse_sigma
+        function = component.log_density if k == cause else component.log_survival
+        value, derivative, _ = call_terms(function, z, component.sigma)
+        total += value
+        slope += derivative * component.inverse_sigma
     if piece.kind == GAUSSIAN:
-        spreads = _spreads_from_core(piece, offset)
-        height -= spreads * spreads / 2
+        spreads = piece.at_anchor + piece.ratio * math.expm1(offset)
+        total -= spreads * spreads / 2
         slope -= spreads * piece.ratio * math.exp(offset)
     elif piece.kind == TIMES_X:
-        height += offset
+        total += offset
         slope += 1
-    return height, slope
-
-
-@inlined
-def _spreads_from_core(piece: Piece, offset: float) -> float:
-    if piece.from_zero:
-        return math.exp(offset)
-    return piece.ratio * math.expm1(offset)
+    return total, slope

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
 
-from fuzzlife.schemas.base import WHOLE, Count, Label, Number, RequestModel
+from fuzzlife.schemas.base import WHOLE, Count, Label, Number, Positive, RequestModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET
 from fuzzlife.schemas.plans import Imprecision, PlannedScheme
 from fuzzlife.schemas.priors import Prior
@@ -27,7 +27,8 @@ class BootstrapOptions(RequestModel):
     resamples: Size = 2000
     """How many resamples to fit."""
     resampling: Literal["parametric", "cases", "weights"] | None = None
-    """By default `parametric` with a scheme or a complete sample, and `weights` otherwise."""
+    """By default `parametric` where the data show both the test's plan and how its failures were
+    recorded, and `weights` otherwise."""
     acceleration: Literal["score", "jackknife"] | None = None
     """For `bca`. By default `score` with parametric resampling, and `jackknife` otherwise."""
 
@@ -88,6 +89,12 @@ class SimulationRequest(BootstrapOptions, ChainOptions, JobOptions):
     """In place of `scheme`: this many units, all run to failure."""
     imprecision: Imprecision | None = None
     """How the failures are recorded. Without a rule they are exact."""
+    observer: Literal["centred", "noisy", "schedule"] | None = None
+    """Where a triangle of `imprecision` peaks: on the true time (`centred`, the default), or off it
+    by an error distributed as the membership (`noisy`). A `floored` or `rounded` rule and
+    `inspections` are a `schedule`, whose cells do not move with the true time."""
+    inspections: Annotated[list[Positive], Field(min_length=1, max_length=10_000)] | None = None
+    """In place of `imprecision`: the ages at which units are inspected."""
     replications: Count = 1000
     """How many tests to simulate."""
     methods: Annotated[list[Literal[Method, "mcmc"]], Field(min_length=1)] = ["newton"]

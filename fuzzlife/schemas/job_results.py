@@ -76,6 +76,8 @@ class SimulationDiagnostics(ResultModel):
     replications: int
     replications_without_estimate: dict[str, int]
     """For each method."""
+    observer: str | None = None
+    """Null unless the request has an `observer`, `inspections` or a `field` scheme."""
 
 
 class PerformanceRow(RowKey):
@@ -98,6 +100,10 @@ class PerformanceRow(RowKey):
     mse_std_error: float | None
     coverage_std_error: float | None
     mean_length_std_error: float | None
+    missed_below: float | None = None
+    """The share of intervals that the truth lay below."""
+    missed_above: float | None = None
+    """The share of intervals that the truth lay above."""
 
 
 class JobResult(EstimateResult):

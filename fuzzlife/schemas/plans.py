@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from fuzzlife.schemas.base import Count, CountOrZero, NonNegative, Positive, RequestModel
 
@@ -61,12 +61,37 @@ class PlannedType2Scheme(RequestModel):
     """The failure at which the test stops. Without it, all units run to failure."""
 
 
+class Cohort(RequestModel):
+    """Units that share the age at which they are last seen."""
+
+    time: Positive
+    count: Count = 1
+
+
+class FieldScheme(RequestModel):
+    """Units in service, each watched until it fails or reaches an age of its own."""
+
+    type: Literal["field"]
+    ages: Annotated[
+        list[
+            Annotated[
+                Annotated[Positive, Tag("<number>")] | Annotated[Cohort, Tag("<record>")],
+                Discriminator(
+                    lambda given: "<record>" if isinstance(given, dict | Cohort) else "<number>"
+                ),
+            ]
+        ],
+        Field(min_length=1),
+    ]
+    """For each unit, the age at which it is last seen; or a record with `time` and `count`."""
+
+
 def _untyped_as_type2(given: Any) -> Any:
     return {"type": "type2", **given} if isinstance(given, dict) else given
 
 
 PlannedScheme = Annotated[
-    Type1Scheme | PlannedType2Scheme | ProgressiveScheme | HybridScheme,
+    Type1Scheme | PlannedType2Scheme | ProgressiveScheme | HybridScheme | FieldScheme,
     Field(discriminator="type"),
     BeforeValidator(_untyped_as_type2),
 ]

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from fuzzlife.schemas.base import WHOLE, Flag, Label, NonNegative, RequestModel
+from fuzzlife.schemas.base import WHOLE, Flag, Label, NonNegative, Number, RequestModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
 from fuzzlife.schemas.priors import Prior
 
-Distribution = Literal["exponential", "rayleigh", "weibull", "lognormal", "loglogistic"]
+Distribution = Literal["exponential", "rayleigh", "weibull", "lognormal", "loglogistic", "gamma"]
 Method = Literal["newton", "em", "cae", "moments", "lindley", "bayes"]
 Interval = Literal[
     "likelihood_ratio",
@@ -20,7 +20,9 @@ Interval = Literal[
     "percentile",
     "bca",
     "studentized",
+    "calibrated",
 ]
+Band = Literal["log_wald", "likelihood_ratio", "wald", "calibrated"]
 Level = Annotated[float, Field(strict=True, gt=0, le=0.999999)]
 Percentage = Annotated[float, Field(strict=True, gt=0, lt=100)]
 
@@ -45,6 +47,8 @@ class ModelOptions(RequestModel):
 
     distribution: Distribution
     """The family of lifetime distributions."""
+    fixed: dict[Label, Number] = {}
+    """Parameters that are known, such as `{"shape": 2.5}`. They hold for every cause."""
     by_cause: Flag = False
     """Give each `cause` its own parameters (competing risks). Off, causes are pooled."""
     level: Level = 0.95
@@ -83,7 +87,7 @@ class EstimateRequest(ReportOptions, DataRequest):
     )
 
     method: Method = "newton"
-    """The estimator. `moments`, `lindley` and `bayes` need a one-parameter family."""
+    """The estimator. `moments`, `lindley` and `bayes` need a model with one free parameter."""
     priors: list[Prior] = []
     """For `lindley` and `bayes`. The default is flat in the logarithm of the rate."""
 
@@ -104,9 +108,14 @@ class CurvesRequest(ModelOptions, DataRequest):
         json_schema_extra={"examples": [{"dataset": EXAMPLE_DATASET, "distribution": "weibull"}]}
     )
 
-    intervals: list[Literal["log_wald", "likelihood_ratio", "wald"]] = ["log_wald"]
+    intervals: list[Band] = ["log_wald"]
     """Kinds of pointwise band; `[]` asks for none."""
     times: list[NonNegative] = []
     """Ages at which to evaluate the curves. Left out, an even grid over the data."""
     points: Annotated[int, Field(strict=True, ge=2, le=10**6), WHOLE] = 50
     """The size of that grid."""
+
+
+class PlotOptions(ModelOptions, DataRequest):
+    intervals: Annotated[list[Band], Field(max_length=1)] = ["log_wald"]
+    """The kind of pointwise band; `[]` asks for none."""

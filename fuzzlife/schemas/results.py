@@ -28,6 +28,12 @@ class RowKey(ResultModel):
     """The cause it describes; null for the unit as a whole."""
     at: float | None = None
     """The time or age; for `b_life` the percentage failed."""
+    condition: str | None = None
+    """The label of the condition or group; null for what they have in common."""
+    covariate: str | None = None
+    """For a `coefficient`: its covariate, or `name=level` for a group."""
+    component: int | None = None
+    """In a mixture: 1 for the shorter-lived component, and 2 for the other."""
 
 
 class EstimateRow(RowKey):

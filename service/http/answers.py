@@ -8,14 +8,12 @@ from pydantic import BaseModel
 from starlette.requests import Request
 from starlette.responses import Response
 
-from fuzzlife.schemas.job_results import JobResult, PerformanceRow
 from fuzzlife.schemas.results import (
     Caveat,
-    ComparedModel,
     ComparisonResult,
     EstimateResult,
-    EstimateRow,
 )
+from service.http.columns import table_of
 
 JSON, CSV = "application/json", "text/csv"
 WARNINGS_HEADER = "Fuzzlife-Warnings"
@@ -47,12 +45,7 @@ def wants_csv(request: Request, asked: str | None) -> bool:
 def table_response(result: EstimateResult | ComparisonResult, as_csv: bool) -> Response:
     if not as_csv:
         return json_response(result)
-    if isinstance(result, ComparisonResult):
-        content = _to_csv(ComparedModel, result.models)
-    elif isinstance(result, JobResult) and result.performance is not None:
-        content = _to_csv(PerformanceRow, result.performance)
-    else:
-        content = _to_csv(EstimateRow, result.estimates)
+    content = _to_csv(*table_of(result))
     return with_warning_codes(Response(content, media_type=CSV), result.warnings)
 
 
@@ -74,11 +67,11 @@ def _quality(accept: str, media_type: str) -> float:
     return 0.0
 
 
-def _to_csv(model: type[BaseModel], rows: Sequence[BaseModel]) -> str:
+def _to_csv(columns: Sequence[str], rows: Sequence[BaseModel]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(model.model_fields)
-    writer.writerows([_cell(value) for _, value in row] for row in rows)
+    writer.writerow(columns)
+    writer.writerows([_cell(getattr(row, name)) for name in columns] for row in rows)
     return text.getvalue()
 
 

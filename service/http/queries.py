@@ -23,7 +23,7 @@ def parse_query(model: type[Model], query: QueryParams) -> Model:
 
 
 def query_values(model: type[BaseModel], query: QueryParams) -> dict[str, Any]:
-    """A list is written `times=1,2` or `times=1&times=2`, and a list of objects as JSON.
+    """A list is written `times=1,2` or `times=1&times=2`, and objects or a list of them as JSON.
 
     What does not convert is left as text, for validation to refuse.
     """
@@ -64,6 +64,11 @@ def _items(text: str, schema: dict[str, Any]) -> list[Any]:
 
 def _convert(text: str, schema: dict[str, Any]) -> Any:
     kind = schema.get("type")
+    if kind == "object":
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError):
+            return text
     if kind == "boolean":
         return _FLAGS.get(text.lower(), text)
     try:

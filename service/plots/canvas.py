@@ -9,10 +9,18 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fuzzlife.schemas.requests import PlotOptions
+
 INK, ACCENT, MUTED = "#1f2933", "#1565a7", "#7b8794"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 SERIES = ("#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8a6d3b")
 
+_BAND_NAMES = {
+    "calibrated": "calibrated",
+    "likelihood_ratio": "likelihood-ratio",
+    "log_wald": "log-Wald",
+    "wald": "Wald",
+}
 _LONGEST_LABEL = 40
 _LONGEST_LEGEND = 10
 # matplotlib's font and text caches are shared between figures.
@@ -62,6 +70,12 @@ def label(text: str) -> str:
     """Users' text, without control characters. A leading underscore would hide a legend entry."""
     shown = "".join(each if each.isprintable() else " " for each in text[:_LONGEST_LABEL])
     return " " * shown.startswith("_") + shown + "…" * (len(text) > _LONGEST_LABEL)
+
+
+def band_name(asked: PlotOptions) -> str | None:
+    """Such as "95 % calibrated band"."""
+    kinds = [_BAND_NAMES[each] for each in asked.intervals]
+    return f"{100 * asked.level:g} % {kinds[0]} band" if kinds else None
 
 
 def with_unit(name: str, unit: str | None, prefix: str = "") -> str:

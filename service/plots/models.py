@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from fuzzlife.analyses.curves import curves
 from fuzzlife.arrays import Floats
 from fuzzlife.limits import Limits
-from fuzzlife.schemas.requests import CurvesRequest, ModelOptions
+from fuzzlife.schemas.requests import CurvesRequest, PlotOptions
 from fuzzlife.schemas.results import Caveat, CurvesResult
-from service.plots.canvas import ACCENT, INK, SERIES, label, render, with_unit
+from service.plots.canvas import ACCENT, INK, SERIES, band_name, label, render, with_unit
 from service.plots.probability import plot_probability
 from service.schemas import PlotRequest
 
@@ -21,9 +21,9 @@ _MOST_STEPS_DRAWN = 1000
 def plot_model(asked: PlotRequest, image_format: str, limits: Limits) -> tuple[bytes, list[Caveat]]:
     if asked.kind == "probability":
         return plot_probability(asked, image_format, limits)
-    shared = {name: getattr(asked, name) for name in ModelOptions.model_fields}
+    shared = {name: getattr(asked, name) for name in PlotOptions.model_fields}
     points = min(_POINTS, max(limits.max_times, 2))
-    result = curves(CurvesRequest(**shared, dataset=asked.dataset, points=points), limits)
+    result = curves(CurvesRequest(**shared, points=points), limits)
     return render(partial(_draw, result, asked), image_format), result.warnings
 
 
@@ -34,8 +34,8 @@ def _draw(result: CurvesResult, asked: PlotRequest, axes: Axes) -> None:
     top = 1.0 if kind == "reliability" else _top(values, upper)
     band = np.nan_to_num(lower, nan=0), np.minimum(np.nan_to_num(upper, nan=np.inf), 2 * top)
     band = band[0], np.minimum(band[1], 1) if kind == "reliability" else band[1]
-    name = f"{100 * asked.level:g} % band"
-    axes.fill_between(times, *band, color=ACCENT, alpha=0.15, linewidth=0, label=name)
+    if name := band_name(asked):
+        axes.fill_between(times, *band, color=ACCENT, alpha=0.15, linewidth=0, label=name)
     if kind == "reliability":
         _draw_steps(result, start, axes)
     causes = dict.fromkeys(row.cause for row in result.estimates if row.cause is not None)

@@ -42,7 +42,11 @@ def test_the_curl_calls_work(client, page):
 
 def test_the_readme_shows_the_answer_that_its_call_gets(client):
     call = next(block for block in blocks(PAGES[0], "sh") if "curl" in block)
-    to_five_digits = json.loads(run(client, call), parse_float=lambda x: float(f"{float(x):.5g}"))
+    to_five_digits = json.loads(
+        run(client, call),
+        parse_float=lambda x: float(f"{float(x):.5g}"),
+        object_hook=lambda fields: {k: v for k, v in fields.items() if v not in (None, [])},
+    )
     assert json.loads(blocks(PAGES[0], "json")[0]) == to_five_digits
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from harness.answers import REFERENCE_CASES
+from harness.answers import REFERENCE_CASES, warnings
 
-KEYS = ("quantity", "cause", "at", "interval")
+KEYS = ("quantity", "hypothesis", "cause", "at", "condition", "covariate", "component", "interval")
 
 
 @pytest.mark.parametrize("case", REFERENCE_CASES, ids=lambda case: case["name"])
@@ -22,9 +22,11 @@ def test_reference_case(client, case):
         assert answer["log_likelihood"] == pytest.approx(
             expect["log_likelihood"], rel=1e-8, abs=1e-6
         )
-    for wanted in expect["estimates"]:
-        key = {"cause": None, "at": None} | {name: wanted[name] for name in KEYS if name in wanted}
-        found = next(row for row in answer["estimates"] if key.items() <= row.items())
+    if "warns" in expect:
+        assert expect["warns"] in warnings(answer)
+    for table, wanted in [(t, row) for t in ("estimates", "tests") for row in expect.get(t, [])]:
+        key = {name: wanted.get(name) for name in KEYS if name in wanted or name != "interval"}
+        found = next(row for row in answer[table] if all(row.get(k) == v for k, v in key.items()))
         for field in wanted.keys() - set(KEYS):
             tolerance = expect["rtol" if field == "value" else "rtol_interval"]
             close = wanted[field] and pytest.approx(wanted[field], rel=tolerance, abs=0)

@@ -16,13 +16,13 @@ from harness.processes import COMMAND, RedisServer, Service, environment
 from service.supervision.embedded_store import valkey_binary
 
 COMPILING = """
-from fuzzlife.compiled import entry_point
+from fuzzlife.compiled import DISPATCHERS, entry_point
 
 @entry_point
 def double(x):
     return 2 * x
 
-print(double(21), sum(double.stats.cache_hits.values()))
+print(double(21), sum(DISPATCHERS[-1].stats.cache_hits.values()))
 """
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from fuzzlife.errors import MethodNotApplicableError
-from fuzzlife.families.family import Family
+from fuzzlife.models.model import Model
 
 BOOTSTRAP_INTERVALS = ("percentile", "bca", "studentized")
-_LIKELIHOOD_INTERVALS = ("likelihood_ratio", "wald", "log_wald", "chi_square")
+_LIKELIHOOD_INTERVALS = ("likelihood_ratio", "calibrated", "wald", "log_wald", "chi_square")
 _CREDIBLE_INTERVALS = ("hpd", "equal_tailed")
 
 # Each method's intervals, and how many of the first are its default.
@@ -24,14 +24,30 @@ _NEED_ONE_PARAMETER = ("moments", "lindley", "bayes")
 _TAKE_PRIORS = ("lindley", "bayes", "mcmc")
 
 
-def check_method(method: str, family: Family, causes: int, pointer: str = "/method") -> None:
-    if method in _NEED_ONE_PARAMETER and family.free * causes > 1:
-        model = f"the {family.name}" if family.free > 1 else "a model with several causes"
+def check_method(method: str, model: Model, pointer: str = "/method") -> None:
+    family, spread = model.family, model.family.spread
+    if not model.size and method not in ("newton", "cae"):
+        detail = (
+            f"Every parameter is fixed, which leaves `{method}` nothing to estimate. Fix fewer."
+        )
+        raise MethodNotApplicableError.at("/fixed", detail)
+    if method in _NEED_ONE_PARAMETER and model.size > 1:
+        can_fix = spread and model.size == 2 and model.fixed_sigma is None
+        fix = (
+            f" Or give the `{spread.name}` under `fixed`, if you know it."
+            if spread and can_fix
+            else ""
+        )
         raise MethodNotApplicableError.at(
             pointer,
-            f"`{method}` is for a model with one parameter, and {model} has more. Use `newton`, "
-            "`em` or `cae`; or, for a Bayesian answer, an `mcmc` job.",
+            f"`{method}` is for a model with one free parameter, and this {family.name} has "
+            f"{model.size}. Use `newton` or, for a Bayesian answer, an `mcmc` job.{fix}",
         )
+    if method == "moments" and not model.intercepts:
+        detail = (
+            f"`moments` estimates the `{family.location.name}`, which is fixed here. Use `newton`."
+        )
+        raise MethodNotApplicableError.at(pointer, detail)
 
 
 def check_priors_are_used(methods: Sequence[str], priors: Sequence[object]) -> None:
@@ -43,9 +59,9 @@ def check_priors_are_used(methods: Sequence[str], priors: Sequence[object]) -> N
         )
 
 
-def defined_intervals(method: str, family: Family) -> list[str]:
+def defined_intervals(method: str, model: Model) -> list[str]:
     kinds, _ = _INTERVALS[method]
-    return [kind for kind in kinds if kind != "chi_square" or family.fixed_sigma]
+    return [kind for kind in kinds if kind != "chi_square" or model.has_only_rates]
 
 
 def default_intervals(method: str) -> list[str]:
@@ -53,10 +69,12 @@ def default_intervals(method: str) -> list[str]:
     return list(kinds[:defaults])
 
 
-def choose_intervals(method: str, family: Family, asked: Sequence[str] | None) -> list[str]:
+def choose_intervals(method: str, model: Model, asked: Sequence[str] | None) -> list[str]:
     if asked is None:
         return default_intervals(method)
-    check_intervals(asked, defined_intervals(method, family), f"`{method}` with the {family.name}")
+    check_intervals(
+        asked, defined_intervals(method, model), f"`{method}` with the {model.family.name}"
+    )
     return list(dict.fromkeys(asked))
 
 
@@ -74,5 +92,9 @@ def _home(kind: str) -> str:
         return f"`{kind}` comes from a `bootstrap` job."
     if kind in _CREDIBLE_INTERVALS:
         return f"`{kind}` comes from `bayes` or an `mcmc` job."
-    families = " for the exponential and Rayleigh" if kind == "chi_square" else ""
+    families = (
+        " for the exponential, the Rayleigh, and a Weibull whose shape is `fixed`"
+        if kind == "chi_square"
+        else ""
+    )
     return f"`{kind}` comes from `newton` and `em`{families}."

@@ -1,46 +1,55 @@
-"""A request's priors, matched to the parameters of each cause."""
+"""A request's priors, matched to the model's parameters."""
 
 from collections.abc import Sequence
 
-from fuzzlife.arrays import Records
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.families import EXPONENTIAL
-from fuzzlife.families.family import MU, Family, Parameter
-from fuzzlife.inference.bayesian.priors import GAMMA, LOGNORMAL, NORMAL, Prior, prior_table
+from fuzzlife.inference.bayesian.priors import GAMMA, LOGNORMAL, NORMAL, Prior
+from fuzzlife.models.model import Model
+from fuzzlife.models.parameters import LinearParameter
 from fuzzlife.schemas.base import suggestion
 from fuzzlife.schemas.priors import GammaPrior, NormalPrior
 
 
-def read_priors(
-    priors: Sequence[GammaPrior | NormalPrior], family: Family, cause_names: Sequence[str]
-) -> Records:
-    targets = {parameter.name: parameter for parameter in family.parameters}
-    if family is EXPONENTIAL:
-        targets["mean_life"] = Parameter("mean_life", MU)
-    given: dict[tuple[str | None, int], GammaPrior | NormalPrior] = {}
+def read_priors(priors: Sequence[GammaPrior | NormalPrior], model: Model) -> list[Prior]:
+    """One for a cause overrides one for all causes."""
+    if not priors:
+        return []
+    given: dict[tuple[str | None, str], GammaPrior | NormalPrior] = {}
     for index, prior in enumerate(priors):
-        pointer = f"/priors/{index}"
-        if prior.on not in targets:
-            detail = f"The {family.name} takes a prior on: {', '.join(targets)}."
-            raise InvalidRequestError.at(f"{pointer}/on", detail)
-        if prior.cause is not None and prior.cause not in cause_names:
-            advice = suggestion(prior.cause, cause_names) if cause_names else "Turn `by_cause` on."
-            raise InvalidRequestError.at(f"{pointer}/cause", f"No such cause is fitted. {advice}")
-        key = prior.cause, targets[prior.on].column
+        key = prior.cause, _parameter_of(prior, model, f"/priors/{index}")
         if key in given:
             detail = f"There is already a prior on `{given[key].on}`, which fixes this. Keep one."
-            raise InvalidRequestError.at(pointer, detail)
+            raise InvalidRequestError.at(f"/priors/{index}", detail)
         given[key] = prior
-    return prior_table(
-        _as_numbers(chosen, cause, targets[chosen.on])
-        for cause, name in enumerate(cause_names or [None])
-        for column in range(family.free)
-        if (chosen := given.get((name, column)) or given.get((None, column)))
-    )
+    return [
+        _as_numbers(chosen, each)
+        for each in model.free_parameters
+        if (chosen := given.get((each.key.cause, each.name)) or given.get((None, each.name)))
+    ]
 
 
-def _as_numbers(prior: GammaPrior | NormalPrior, cause: int, parameter: Parameter) -> Prior:
+def _parameter_of(prior: GammaPrior | NormalPrior, model: Model, pointer: str) -> str:
+    targets = {each.key.quantity: each.name for each in model.free_parameters}
+    if model.family is EXPONENTIAL and "rate" in targets:
+        targets["mean_life"] = "rate"
+    if prior.on in model.fixed:
+        detail = f"`{prior.on}` is fixed. Remove this prior, or remove it from `fixed`."
+        raise InvalidRequestError.at(f"{pointer}/on", detail)
+    if prior.on not in targets:
+        detail = f"The {model.family.name} takes a prior on: {', '.join(targets)}."
+        raise InvalidRequestError.at(f"{pointer}/on", detail)
+    if prior.cause is not None and prior.cause not in model.cause_names:
+        names = model.cause_names
+        advice = suggestion(prior.cause, names) if names else "Turn `by_cause` on."
+        raise InvalidRequestError.at(f"{pointer}/cause", f"No such cause is fitted. {advice}")
+    return targets[prior.on]
+
+
+def _as_numbers(prior: GammaPrior | NormalPrior, parameter: LinearParameter) -> Prior:
+    if prior.on == "mean_life":
+        parameter = parameter._replace(weights=-parameter.weights)
     if isinstance(prior, GammaPrior):
-        return Prior(cause, parameter, GAMMA, prior.shape, prior.rate)
+        return Prior(parameter, GAMMA, prior.shape, prior.rate)
     kind = NORMAL if prior.family == "normal" else LOGNORMAL
-    return Prior(cause, parameter, kind, prior.mu, prior.sigma)
+    return Prior(parameter, kind, prior.mu, prior.sigma)

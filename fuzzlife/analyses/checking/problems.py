@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fuzzlife.analyses.checking.models import check_support, read_model
 from fuzzlife.analyses.checking.priors import read_priors
 from fuzzlife.analyses.reading.observations import Observations, read_dataset
 from fuzzlife.errors import InvalidRequestError
-from fuzzlife.families import EXPONENTIAL, FAMILIES
-from fuzzlife.families.family import Family
 from fuzzlife.inference.estimates import Confidence
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.quantities import Wanted, list_quantities
+from fuzzlife.inference.quantities.listing import Wanted, list_quantities
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.priors import GammaPrior, NormalPrior
 from fuzzlife.schemas.requests import DataRequest, ModelOptions, ReportOptions
@@ -45,29 +44,19 @@ def check_times(times: Sequence[float], age: float | None, others: int, limits: 
             )
 
 
-def check_support(family: Family, observations: Observations) -> None:
-    if observations.failure_at_zero is not None and family is not EXPONENTIAL:
-        raise InvalidRequestError.at(
-            f"/dataset/failures/{observations.failure_at_zero}",
-            f"The {family.name} cannot have a failure at exactly 0. If the unit failed before it "
-            "was first checked, at t, write [0, t].",
-        )
-
-
-def pose(
+def make_problem(
     options: ModelOptions,
     observations: Observations,
     wanted: Wanted,
     priors: Sequence[GammaPrior | NormalPrior] = (),
 ) -> Problem:
-    family, names = FAMILIES[options.distribution], observations.cause_names
-    check_support(family, observations)
+    model = read_model(options.distribution, options.fixed, observations.cause_names)
+    check_support(model, observations)
     return Problem(
-        family,
+        model,
         observations.sample,
         observations.plan,
-        names,
-        read_priors(priors, family, names),
-        list_quantities(family, len(names), wanted),
+        read_priors(priors, model),
+        list_quantities(model, wanted),
         Confidence(options.level, options.sides),
     )

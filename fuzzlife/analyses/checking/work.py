@@ -11,10 +11,9 @@ import numpy as np
 
 from fuzzlife.data.sample import ANY_CAUSE, Sample
 from fuzzlife.data.times import GAUSSIAN
-from fuzzlife.families.family import Family
 from fuzzlife.inference.bayesian.bayes import GRID_POINTS
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.quantities import Quantity
+from fuzzlife.inference.quantities.table import Quantities
 from fuzzlife.limits import Limits
 
 # A block of a job: long enough to dwarf its trip through the queue, short enough to wait behind.
@@ -45,21 +44,23 @@ def evaluation_work(sample: Sample) -> float:
     return row_nodes(sample) * _node_work(sample.causes)
 
 
-def quantities_work(family: Family, quantities: Sequence[Quantity]) -> float:
+def quantities_work(quantities: Quantities) -> float:
     """For one θ. A system's mean life and the like are integrals too."""
     total = 0.0
     for each in quantities:
-        causes = len(each.depends_on)
+        causes = max(len(each.components), 1)
         is_integral = each.name == "mean_remaining_life" or (
-            causes > 1 and family.free == 2 and each.name in ("mean_life", "cause_probability")
+            causes > 1
+            and not quantities.model.rates_add_up
+            and each.name in ("mean_life", "cause_probability")
         )
         integrals = causes if each.name == "cause_probability" else 1
         total += 3 * _WIDE_NODES * integrals * _node_work(causes) if is_integral else causes
     return total
 
 
-def gradients_work(family: Family, causes: int, quantities: Sequence[Quantity]) -> float:
-    return (2 * family.free * causes + 1) * quantities_work(family, quantities)
+def gradients_work(quantities: Quantities) -> float:
+    return (2 * quantities.model.size + 1) * quantities_work(quantities)
 
 
 def method_work(problem: Problem, method: str, intervals: Sequence[str]) -> float:
@@ -70,9 +71,9 @@ def method_work(problem: Problem, method: str, intervals: Sequence[str]) -> floa
         work = _EM_STEPS * (nodes * _node_work(sample.causes) + 2 * _PYTHON_CALL)
     else:
         work = _EVALUATIONS[method] * (evaluation + _PYTHON_CALL / 2)
-    gradients = gradients_work(problem.family, sample.causes, quantities)
+    gradients = gradients_work(quantities)
     work += gradients + _PYTHON_CALL * len(quantities) * (1 + len(intervals))
-    if "likelihood_ratio" in intervals:
+    for _ in {"likelihood_ratio", "calibrated"}.intersection(intervals):
         searches = len(quantities) * len(problem.confidence.ends)
         work += _PROFILE_STEPS * (searches * (evaluation + _PYTHON_CALL) + 8 * gradients)
     return work
@@ -80,8 +81,8 @@ def method_work(problem: Problem, method: str, intervals: Sequence[str]) -> floa
 
 def check_request_work(work: float, limits: Limits, remedy: str = "") -> None:
     remedy = remedy or (
-        "Use `newton`, ask for fewer times or for `log_wald` intervals, or round the times so "
-        "that equal rows merge."
+        "Use `newton`, and ask for fewer times at once. With thousands of failures, `log_wald` "
+        "intervals are as good as any, and cost far less."
     )
     limits.check("max_request_work", work, "units of work", remedy)
 

@@ -6,15 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzlife.analyses.checking import work
-from fuzzlife.analyses.checking.applicability import check_priors_are_used, choose_intervals
-from fuzzlife.analyses.checking.problems import observe, pose, wanted_by
+from fuzzlife.analyses.checking.applicability import (
+    check_method,
+    check_priors_are_used,
+    choose_intervals,
+)
+from fuzzlife.analyses.checking.problems import make_problem, observe, wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.densities import densities
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
 from fuzzlife.analyses.writing.caveats import caveats
-from fuzzlife.analyses.writing.rows import answer_fields, describe, finite, key_of
+from fuzzlife.analyses.writing.rows import answer_fields, describe, finite
 from fuzzlife.inference.methods import solve
-from fuzzlife.inference.quantities import natural_values
 from fuzzlife.inference.resampling.bootstrap import BcaCorrection
 from fuzzlife.inference.resampling.resampler import Replicates
 from fuzzlife.limits import Limits
@@ -30,13 +33,16 @@ _FEWEST_BEYOND = 2
 class BootstrapPlan(JobPlan):
     def __init__(self, request: BootstrapRequest, limits: Limits) -> None:
         self.observations = observe(request, request.by_cause, limits)
-        self.problem = problem = pose(request, self.observations, wanted_by(request, limits))
+        self.problem = problem = make_problem(
+            request, self.observations, wanted_by(request, limits)
+        )
+        check_method("bootstrap", problem.model)
         check_priors_are_used(["bootstrap"], request.priors)
-        intervals = choose_intervals("bootstrap", problem.family, request.intervals)
+        intervals = choose_intervals("bootstrap", problem.model, request.intervals)
         work.check_request_work(work.method_work(problem, "newton", []), limits)
         self.estimates = solve(problem, "newton", [])
         resampling = Resampling(request, intervals, self.observations.rule, limits)
-        self.bootstrap = resampling.prepare(problem)
+        self.bootstrap, self.warnings = resampling.prepare(problem)
 
         each = resample_work(problem, self.bootstrap.resampler.test)
         self.seed, self.resamples = request.seed, request.resamples
@@ -55,7 +61,7 @@ class BootstrapPlan(JobPlan):
         intervals, correction = self.bootstrap.summarise(replicates)
         estimates = replace(self.estimates, intervals=intervals)
         used = int(replicates.is_fitted.sum())
-        values = natural_values(problem.quantities, replicates.centres[replicates.is_fitted])
+        values = problem.quantities.natural(replicates.centres[replicates.is_fitted])
         diagnostics = BootstrapDiagnostics(
             resampling=self.bootstrap.resampler.kind,
             acceleration=self.bootstrap.acceleration if correction else None,
@@ -67,14 +73,18 @@ class BootstrapPlan(JobPlan):
             densities=densities(problem, values),
         )
         warnings = caveats(problem, diagnostics.resampling, estimates)
-        warnings += [*_lost_resamples(diagnostics), *self._thin_tails(used, correction)]
+        warnings += [
+            *self.warnings,
+            *_lost_resamples(diagnostics),
+            *self._thin_tails(used, correction),
+        ]
         fields = answer_fields(problem, self.observations, "bootstrap", estimates, warnings)
         return JobResult(**fields, diagnostics=diagnostics)
 
     def _constants(self, correction: BcaCorrection) -> list[BcaConstants]:
         return [
             BcaConstants(
-                **key_of(quantity, self.problem.cause_names),
+                **quantity.key._asdict(),
                 bias_correction=finite(correction.bias[i]),
                 acceleration=finite(correction.acceleration[i]),
             )
@@ -88,14 +98,15 @@ class BootstrapPlan(JobPlan):
             asked = correction.probabilities[problem.confidence.ends]
             tails = np.fmin(tails, np.minimum(asked, 1 - asked).min(axis=0))
         thin = [
-            key_of(quantity, problem.cause_names)
+            quantity.key
             for quantity, tail in zip(problem.quantities, tails, strict=True)
             if tail * used < _FEWEST_BEYOND
         ]
         if thin and self.bootstrap.intervals:
             message = (
                 f"An interval of {describe(thin)} ends at the most extreme resamples, so it may "
-                "be too short. Ask for more `resamples`."
+                "be too short. Ask for more `resamples`. If that does not help, `bca` has too "
+                "large a correction to make here: use `studentized`."
             )
             yield Caveat(code="few_resamples", message=message)
 
@@ -104,11 +115,9 @@ def _lost_resamples(diagnostics: BootstrapDiagnostics) -> Iterator[Caveat]:
     lost, missing = diagnostics.resamples_without_estimate, diagnostics.resamples_missing_a_cause
     if lost > _MANY_LOST * diagnostics.resamples:
         why = f", {missing} of them for want of a failure of some cause" if missing else ""
-        advice = ' `resampling: "weights"` keeps every failure.' * (
-            diagnostics.resampling != "weights"
-        )
         message = (
             f"{lost} of {diagnostics.resamples} resamples have no estimate{why}. They are the most "
-            f"extreme ones, so intervals from the rest are too short.{advice}"
+            f"extreme ones, so intervals from the rest are too short. The `calibrated` interval "
+            "of an estimate needs no resamples."
         )
         yield Caveat(code="resamples_without_estimate", message=message)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fuzzlife.analyses.writing.rows import key_of
 from fuzzlife.arrays import Floats
 from fuzzlife.inference.methods import Problem
 from fuzzlife.schemas.job_results import Density
@@ -15,14 +14,16 @@ _SHOWN = (0.002, 0.995)
 def densities(problem: Problem, values: Floats) -> list[Density]:
     """`values` has the axes (resample or draw, quantity). The far tails are left off."""
     found = []
-    for quantity, column in zip(problem.quantities[:_MOST_QUANTITIES], values.T, strict=False):
+    for quantity, column in zip(
+        problem.quantities.members[:_MOST_QUANTITIES], values.T, strict=False
+    ):
         usable = column[np.isfinite(column)]
         low, high = np.quantile(usable, _SHOWN) if len(usable) else (0, 0)
         if high - low > 1e-12 * abs(high) + 1e-290:
             counts, edges = np.histogram(usable, _BINS, (low, high))
             found.append(
                 Density(
-                    **key_of(quantity, problem.cause_names),
+                    **quantity.key._asdict(),
                     x=(edges[1:] / 2 + edges[:-1] / 2).tolist(),
                     density=(counts / len(column) / np.diff(edges)).tolist(),
                 )

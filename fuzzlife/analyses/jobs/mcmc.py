@@ -6,19 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzlife.analyses.checking import work
-from fuzzlife.analyses.checking.applicability import choose_intervals
-from fuzzlife.analyses.checking.problems import observe, pose, wanted_by
+from fuzzlife.analyses.checking.applicability import check_method, choose_intervals
+from fuzzlife.analyses.checking.problems import make_problem, observe, wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.densities import densities
 from fuzzlife.analyses.writing.caveats import caveats
-from fuzzlife.analyses.writing.rows import answer_fields, finite, key_of
+from fuzzlife.analyses.writing.rows import answer_fields, finite
 from fuzzlife.arrays import Floats
 from fuzzlife.inference.bayesian import convergence
-from fuzzlife.inference.bayesian.mcmc import summarise_draws
+from fuzzlife.inference.bayesian.mcmc import reports_means, summarise_draws
 from fuzzlife.inference.bayesian.metropolis import Chain, Proposal
 from fuzzlife.inference.estimates import Estimates
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.quantities import natural_values, unbounded_values
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import McmcRequest
 from fuzzlife.schemas.job_results import Convergence, JobResult, McmcDiagnostics, Trace
@@ -31,14 +30,17 @@ _FEWEST_EFFECTIVE_DRAWS = 400
 
 def sweep_work(problem: Problem) -> float:
     likelihood = problem.sample.causes * (work.evaluation_work(problem.sample) + 10)
-    return likelihood + work.quantities_work(problem.family, problem.quantities)
+    return likelihood + work.quantities_work(problem.quantities)
 
 
 class McmcPlan(JobPlan):
     def __init__(self, request: McmcRequest, limits: Limits) -> None:
         self.observations = observe(request, request.by_cause, limits)
-        self.problem = pose(request, self.observations, wanted_by(request, limits), request.priors)
-        self.intervals = choose_intervals("mcmc", self.problem.family, request.intervals)
+        self.problem = make_problem(
+            request, self.observations, wanted_by(request, limits), request.priors
+        )
+        check_method("mcmc", self.problem.model)
+        self.intervals = choose_intervals("mcmc", self.problem.model, request.intervals)
         self.seed, self.chains = request.seed, request.chains
         self.burn_in, self.draws = request.burn_in, request.draws
 
@@ -61,15 +63,15 @@ class McmcPlan(JobPlan):
             chain = Chain(proposal, previous["state"])
         sweeps = part(self.sweeps, self.size, index // self.chains)
         chain, theta, accepted = chain.run(self.posterior, sweeps, self.burn_in, rng)
-        draws = unbounded_values(self.problem.quantities, theta)
-        carried = {**vars(chain.proposal), "state": chain.state}
+        draws = self.problem.quantities.unbounded(theta)
+        carried = {**chain.proposal._asdict(), "state": chain.state}
         return {"draws": draws, "accepted": np.array(accepted), **carried}
 
     def _finish(self, outputs: list[Arrays]) -> JobResult:
         problem = self.problem
         stretches = [output["draws"] for output in outputs]
         unbounded = np.array([np.vstack(stretches[c :: self.chains]) for c in range(self.chains)])
-        draws = natural_values(problem.quantities, unbounded)
+        draws = problem.quantities.natural(unbounded)
         pooled = draws.reshape(-1, len(problem.quantities))
         estimates = summarise_draws(
             self.posterior, problem.quantities, pooled, self.intervals, problem.confidence
@@ -97,17 +99,18 @@ class McmcPlan(JobPlan):
     ) -> list[Convergence]:
         checks = []
         for i, quantity in enumerate(self.problem.quantities):
-            r_hat, size = convergence.r_hat_and_bulk_size(unbounded[..., i])
-            error = math.nan
-            if size > 0 and self.problem.family.free == 2:
+            r_hat = size = error = math.nan
+            if not self.problem.quantities.is_constant[i]:
+                r_hat, size = convergence.r_hat_and_bulk_size(unbounded[..., i])
+            if size > 0 and not reports_means(self.problem.model):
                 error = convergence.error_of_median(draws[..., i], size)
             elif size > 0 and estimates.std_errors is not None and estimates.std_errors[i] < np.inf:
-                error = estimates.values[i] * convergence.error_of_mean(
+                error = abs(estimates.values[i]) * convergence.error_of_mean(
                     draws[..., i] / estimates.values[i]
                 )
             checks.append(
                 Convergence(
-                    **key_of(quantity, self.problem.cause_names),
+                    **quantity.key._asdict(),
                     r_hat=finite(r_hat),
                     effective_sample_size=finite(size),
                     monte_carlo_error=finite(error),
@@ -117,10 +120,10 @@ class McmcPlan(JobPlan):
 
     def _traces(self, draws: Floats) -> list[Trace]:
         kept = range(0, self.draws, count_parts(self.draws, _TRACE_LENGTH))
-        parameters = [parameter.name for parameter in self.problem.family.parameters]
+        parameters = {each.key.quantity for each in self.problem.model.free_parameters}
         return [
             Trace(
-                **key_of(quantity, self.problem.cause_names),
+                **quantity.key._asdict(),
                 draw=list(kept),
                 chains=np.nan_to_num(draws[:, :: kept.step, i]).tolist(),
             )
@@ -136,6 +139,7 @@ def _poor_convergence(diagnostics: McmcDiagnostics) -> Iterator[Caveat]:
             f"The chains are not to be trusted yet: R-hat is up to {r_hat:.3f} (at most "
             f"{_WORST_R_HAT} is good) and the effective sample size as low as {size:.0f} (at least "
             f"{_FEWEST_EFFECTIVE_DRAWS} is good). "
-            "Raise `draws` and `burn_in`, or firm up the priors."
+            "Raise `draws` and `burn_in`. If that does not help, the data leave some parameter "
+            "nearly open: give it a `lognormal` prior."
         )
         yield Caveat(code="poor_convergence", message=message)

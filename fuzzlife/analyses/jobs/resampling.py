@@ -2,57 +2,97 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fuzzlife.analyses.checking import work
-from fuzzlife.data.imprecision import LikeObserved, Observer
+from fuzzlife.data.imprecision import Observer
 from fuzzlife.data.plans import Plan
-from fuzzlife.data.sample import ANY_CAUSE
+from fuzzlife.data.sample import ANY_CAUSE, Sample
 from fuzzlife.errors import MethodNotApplicableError
 from fuzzlife.inference.methods import Problem
+from fuzzlife.inference.resampling import replay
 from fuzzlife.inference.resampling.bootstrap import Bootstrap
-from fuzzlife.inference.resampling.life_tests import LifeTest
+from fuzzlife.inference.resampling.life_tests import Arm, LifeTest
 from fuzzlife.inference.resampling.resampler import Resampler
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import BootstrapOptions
+from fuzzlife.schemas.results import Caveat
+
+_UNKNOWN_PLAN = (
+    "`parametric` reruns the life test, and with listed suspensions or entries its plan is "
+    "unknown. If it was a planned test, give its `scheme` in place of the suspensions. If not, "
+    "use `weights` or `cases`."
+)
+_OPEN_ENDS = (
+    "`parametric` must record new failures as these were recorded, and the data do not show why "
+    "some have no latest time. Use `weights`. If those units simply outlasted the test, remove "
+    "them and give the `type1` scheme."
+)
+_UNKNOWN_OBSERVER = Caveat(
+    code="observer_assumed",
+    message=(
+        "The resamples centre each vague time on its true time, and these times are too vague for "
+        "that to be harmless. Unless the data were recorded so, the intervals miss too often. "
+        'Use `resampling: "weights"`, which assumes no observer.'
+    ),
+)
 
 
 @dataclass(frozen=True)
 class Resampling:
-    """The request's choices, and the rule by which new failures are recorded, if there is one."""
+    """The request's choices, and the rule by which failures were recorded, if there is one."""
 
     options: BootstrapOptions
     intervals: list[str]
     rule: Observer | None
     limits: Limits
 
-    def prepare(self, problem: Problem) -> Bootstrap:
-        kind, test = self.options.resampling, self._test(problem)
-        if kind == "parametric" and test is None:
-            raise MethodNotApplicableError.at(
-                "/resampling",
-                "`parametric` reruns the life test, and with listed suspensions or entries its "
-                "plan is unknown. Give the dataset a `scheme`, or use `weights` or `cases`.",
-            )
-        if kind is None:  # Weights need no row for each failure, however large a count is.
-            fits = test is not None and test.most_failures <= self.limits.max_rows
-            kind = "parametric" if fits else "weights"
-        if kind == "parametric" and test is not None:
+    def prepare(self, problem: Problem) -> tuple[Bootstrap, list[Caveat]]:
+        kind, test, warnings = self.options.resampling, None, []
+        if kind == "parametric":
+            test, is_faithful = self._test(problem)
+            warnings = [] if is_faithful else [_UNKNOWN_OBSERVER]
             remedy = 'Use `resampling: "weights"`, which keeps a count as one row.'
             self.limits.check("max_rows", test.most_failures, "failures in a resample", remedy)
-        resampler = Resampler(
-            problem.fit, problem.linear, kind, test if kind == "parametric" else None
+        elif kind is None:
+            test = self._faithful_test(problem)
+            kind = "weights" if test is None else "parametric"
+        resampler = Resampler(problem.fit, problem.linear, kind, test)
+        acceleration = self.options.acceleration or ("score" if test else "jackknife")
+        bootstrap = Bootstrap(
+            resampler, problem.plan, self.intervals, acceleration, problem.confidence
         )
-        acceleration = self.options.acceleration or ("score" if resampler.test else "jackknife")
-        return Bootstrap(resampler, problem.plan, self.intervals, acceleration, problem.confidence)
+        return bootstrap, warnings
 
-    def _test(self, problem: Problem) -> LifeTest | None:
-        sample, plan = problem.sample, problem.plan
-        if plan is None:
-            if not sample.failed.all() or sample.rows["entry"].any():
-                return None
-            plan = Plan.stopped_at_failure(round(sample.units), round(sample.units))
+    def _faithful_test(self, problem: Problem) -> LifeTest | None:
+        try:
+            test, is_faithful = self._test(problem)
+        except MethodNotApplicableError:
+            return None
+        # Weights need no row for each failure, however large a count is.
+        return test if is_faithful and test.most_failures <= self.limits.max_rows else None
+
+    def _test(self, problem: Problem) -> tuple[LifeTest, bool]:
+        """The test to rerun, and whether it records failures as they were, or harmlessly unlike."""
+        sample, failures = problem.sample, problem.sample.failures
+        plan = problem.plan or _complete_test(sample)
+        observer = replay.shown_observer(failures, self.rule)
+        is_faithful = observer is not None
+        if observer is None:
+            if failures.times.is_open.any():
+                raise MethodNotApplicableError.at("/resampling", _OPEN_ENDS)
+            observer = replay.centred_observer(failures, self.rule)
+            is_faithful = replay.centring_is_harmless(problem.fit)
         unknown_share = sample.weights @ (sample.rows["cause"] == ANY_CAUSE) / sample.failure_count
-        observer = self.rule or LikeObserved(sample.failures)
-        return LifeTest(problem.family, problem.fit.theta, plan, observer, unknown_share)
+        return LifeTest(
+            problem.model, problem.fit.theta, [Arm(plan, observer)], unknown_share
+        ), is_faithful
+
+
+def _complete_test(sample: Sample) -> Plan:
+    if not sample.failed.all() or sample.rows["entry"].any():
+        raise MethodNotApplicableError.at("/resampling", _UNKNOWN_PLAN)
+    return Plan.stopped_at_time(round(sample.units), np.inf)
 
 
 def resample_work(problem: Problem, test: LifeTest | None) -> float:
@@ -63,5 +103,6 @@ def resample_work(problem: Problem, test: LifeTest | None) -> float:
         failures = sample.failures
         rows = max(min(test.most_failures, 2 * failures.units), len(failures.rows), 1)
         evaluation = evaluation * rows / max(len(failures.rows), 1) + test.most_failures
-    gradients = work.gradients_work(problem.family, sample.causes, problem.quantities)
-    return float(work.EVALUATIONS_PER_REFIT * evaluation + gradients + 20)
+    return float(
+        work.EVALUATIONS_PER_REFIT * evaluation + work.gradients_work(problem.quantities) + 20
+    )

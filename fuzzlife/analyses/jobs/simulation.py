@@ -8,24 +8,31 @@ from fuzzlife.analyses.checking import work
 from fuzzlife.analyses.checking.priors import read_priors
 from fuzzlife.analyses.checking.problems import wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
-from fuzzlife.analyses.jobs.contest import Contest
-from fuzzlife.analyses.jobs.truth import read_life_test
-from fuzzlife.analyses.writing.rows import describe, finite, key_of
+from fuzzlife.analyses.jobs.competitors import Competitors
+from fuzzlife.analyses.jobs.truth import read_simulation
+from fuzzlife.analyses.writing.rows import describe, finite
+from fuzzlife.arrays import Floats
+from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import Sample
 from fuzzlife.inference.estimates import Confidence
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.quantities import list_quantities, natural_values, unbounded_values
+from fuzzlife.inference.quantities.listing import list_quantities
+from fuzzlife.inference.quantities.table import Quantities
 from fuzzlife.inference.resampling import performance
 from fuzzlife.inference.resampling.performance import (
     COVERED,
     ERROR,
     LENGTH,
+    MARKS,
+    MISSED_ABOVE,
+    MISSED_BELOW,
     SQUARED_ERROR,
     Averages,
 )
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import SimulationRequest
 from fuzzlife.schemas.job_results import JobResult, PerformanceRow, SimulationDiagnostics
+from fuzzlife.schemas.plans import FieldScheme, GridRule
 from fuzzlife.schemas.results import Caveat, EstimateRow
 
 _PILOT_TESTS = 5
@@ -35,46 +42,61 @@ _MARKS = {"bias": ERROR, "mse": SQUARED_ERROR, "coverage": COVERED, "mean_length
 class SimulationPlan(JobPlan):
     def __init__(self, request: SimulationRequest, limits: Limits) -> None:
         self.request, self.seed = request, request.seed
-        self.test, self.names = read_life_test(request, limits)
-        family = self.test.family
-        self.contest = Contest(request, self.test, limits)
-        self.priors = read_priors(request.priors, family, self.names)
-        self.quantities = list_quantities(family, len(self.names), wanted_by(request, limits))
+        self.test, self.model = read_simulation(request, limits)
+        self.competitors = Competitors(request, self.test, self.model, limits)
+        self.priors, wanted = read_priors(request.priors, self.model), wanted_by(request, limits)
+        self.quantities = list_quantities(self.model, wanted)
         self.confidence = Confidence(request.level, request.sides)
-        unbounded = unbounded_values(self.quantities, self.test.theta)
-        self.truth = natural_values(self.quantities, unbounded)
+        self.truth = self._true_values(list_quantities(self.test.model, wanted))
 
         # The cost depends on the samples, so judge it on a few. Their seed is not the job's.
         pilots, _ = self.test.run(_PILOT_TESTS, np.random.default_rng(0))
-        costs = [self.contest.work_on(self._problem(pilots, i)) for i in range(_PILOT_TESTS)]
+        costs = [self.competitors.work_on(self._problem(pilots, i)) for i in range(_PILOT_TESTS)]
         each, held = max(costs)
         remedy = "Ask for fewer `replications`, `resamples` or `draws`, or plan a smaller test."
         work.check_job_size(request.replications * each, held, limits, remedy)
         work.check_request_work(each, limits, f"That is for one replication. {remedy}")
         self.size = work.per_block(each)
         self.blocks = count_parts(request.replications, self.size)
-        sums = 3 * len(_MARKS) * len(self.contest.entries) * len(self.quantities)
+        sums = 3 * MARKS * len(self.competitors.entries) * len(self.quantities)
         self.output_numbers = self.blocks * sums
 
-    def _problem(self, stack: Sample, index: int) -> Problem:
-        test, sample = self.test, stack.member(index).merged()
-        return Problem(
-            test.family,
-            sample,
-            test.plan,
-            self.names,
-            self.priors,
-            self.quantities,
-            self.confidence,
+    @property
+    def _observer(self) -> str | None:
+        request = self.request
+        implied = "centred" if isinstance(request.scheme, FieldScheme) else None
+        is_schedule = request.inspections or (implied and isinstance(request.imprecision, GridRule))
+        return request.observer or ("schedule" if is_schedule else implied)
+
+    def _true_values(self, of_truth: Quantities) -> Floats:
+        """What only the fitted model has, such as a system's scale, comes from that model."""
+        values = dict(
+            zip((each.key for each in of_truth), of_truth.values(self.test.theta), strict=True)
         )
+        fitted = self.model.theta_of(
+            self.test.model.by_component(self.test.theta),
+            *self.test.model.further_values(self.test.theta),
+        )
+        defaults = self.quantities.values(fitted)
+        return np.array(
+            [
+                values.get(each.key, default)
+                for each, default in zip(self.quantities, defaults, strict=True)
+            ]
+        )
+
+    def _problem(self, stack: Sample, index: int) -> Problem:
+        [arm, *others], sample = self.test.arms, stack.member(index).merged()
+        plan = arm.plan if isinstance(arm.plan, Plan) and not others else None
+        return Problem(self.model, sample, plan, self.priors, self.quantities, self.confidence)
 
     def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
         replications = len(part(self.request.replications, self.size, index))
         stack, durations = self.test.run(replications, rng)
-        entries = self.contest.entries
-        marks = np.full((replications, len(entries), 4, len(self.truth)), np.nan)
+        entries = self.competitors.entries
+        marks = np.full((replications, len(entries), MARKS, len(self.truth)), np.nan)
         for replication in range(replications):
-            found = self.contest.run(self._problem(stack, replication), rng)
+            found = self.competitors.run(self._problem(stack, replication), rng)
             for place, (method, kind) in enumerate(entries):
                 if method in found:
                     bounds = found[method].intervals.get(kind or "")
@@ -91,10 +113,12 @@ class SimulationPlan(JobPlan):
             for name in ("marks", "tests")
         )
         total, rows, lost = self.request.replications, [], {}
-        for place, (method, kind) in enumerate(self.contest.entries):
+        for place, (method, kind) in enumerate(self.competitors.entries):
             own = Averages(marks.sums[:, place])
             rows += self._performance(method, kind, own)
-            lost[method] = total - int(own.counts[ERROR].max())
+            lost[method] = total - int(
+                own.counts[ERROR, ~self.quantities.is_constant].max(initial=0)
+            )
         expected = zip(
             ("expected_duration", "expected_failures"), tests.means, tests.std_errors, strict=True
         )
@@ -111,23 +135,28 @@ class SimulationPlan(JobPlan):
             iterations=None,
             warnings=list(self._caveats(rows, lost)),
             diagnostics=SimulationDiagnostics(
-                replications=total, replications_without_estimate=lost
+                replications=total,
+                replications_without_estimate=lost,
+                observer=self._observer,
             ),
             performance=rows,
         )
 
     def _performance(self, method: str, kind: str | None, own: Averages) -> list[PerformanceRow]:
         sizes = performance.sizes_of(self.truth)
-        units = np.array([sizes, sizes**2, np.ones(len(sizes)), sizes])
+        units = np.ones(own.means.shape)
+        units[[ERROR, SQUARED_ERROR, LENGTH]] = sizes, sizes**2, sizes
         means, errors = own.means * units, own.std_errors * units
         return [
             PerformanceRow.model_validate(
                 {
-                    **key_of(quantity, self.names),
+                    **quantity.key._asdict(),
                     "method": method,
                     "interval": kind,
                     "truth": finite(self.truth[i]),
                     "average": finite(self.truth[i] + means[ERROR, i]),
+                    "missed_below": finite(means[MISSED_BELOW, i]),
+                    "missed_above": finite(means[MISSED_ABOVE, i]),
                     "replications_used": int(own.counts[COVERED if kind else ERROR, i]),
                     **{name: finite(means[mark, i]) for name, mark in _MARKS.items()},
                     **{
@@ -146,16 +175,22 @@ class SimulationPlan(JobPlan):
                 f"Of {self.request.replications} replications, some gave no estimate: {counts}. "
                 "The figures describe the others only, so they flatter this test plan."
             )
+            if any(row.interval == "chi_square" for row in rows):
+                message += (
+                    " Only the coverage of `chi_square` also counts the tests without a failure."
+                )
             yield Caveat(code="replications_without_estimate", message=message)
         wants_length = self.confidence.sides == "two"
         undefined = {
-            (row.quantity, row.cause, row.at): key_of(quantity, self.names)
-            for row, quantity in zip(rows, self.quantities * len(self.contest.entries), strict=True)
+            quantity.key: None
+            for row, quantity in zip(
+                rows, [*self.quantities] * len(self.competitors.entries), strict=True
+            )
             if row.mse is None or (wants_length and row.interval and row.mean_length is None)
         }
         if undefined:
             message = (
-                f"Some figures are null for {describe(list(undefined.values()))}: the truth, an "
+                f"Some figures are null for {describe(list(undefined))}: the truth, an "
                 "estimate or an end of an interval was infinite, or no replication gave one."
             )
             yield Caveat(code="undefined_value", message=message)

@@ -1,6 +1,5 @@
 """A validated dataset into a sample, refusing what contradicts itself."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +23,7 @@ class Observations:
     """A dataset, read. `cause_names` is empty where causes are pooled."""
 
     sample: Sample
-    cause_names: Sequence[str]
+    cause_names: tuple[str, ...]
     plan: Plan | None
     rule: Rule | None
     unit: str | None
@@ -66,7 +65,9 @@ def read_dataset(
     if sample.units > _MOST_UNITS:
         raise InvalidRequestError.at("/dataset", "The counts add up to over 1e15. Check them.")
     failure_at_zero = int(at_zero[0]) if len(at_zero) else None
-    return Observations(sample, names, plan, rule, listing.unit, listing.warnings, failure_at_zero)
+    return Observations(
+        sample, tuple(names), plan, rule, listing.unit, listing.warnings, failure_at_zero
+    )
 
 
 def _check_against_plan(recorded: Listed, suspended: Listed, plan: Plan) -> None:
@@ -77,8 +78,8 @@ def _check_against_plan(recorded: Listed, suspended: Listed, plan: Plan) -> None
         )
     recorded.refuse(
         recorded.entries > 0,
-        "In a planned test every unit starts new. Remove `entry`, or give `suspensions` in place "
-        "of `scheme`.",
+        "In a planned test every unit starts new. If these units entered late, give "
+        "`suspensions` in place of `scheme`, each with its own `entry`.",
         "/entry",
     )
     recorded.refuse(

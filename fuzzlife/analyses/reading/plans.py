@@ -21,7 +21,7 @@ def read_rule(rule: SpreadRule | GridRule | None) -> Rule | None:
     if rule is None:
         return None
     if isinstance(rule, SpreadRule):
-        return Spread(**{rule.type: rule.spread})
+        return Spread(relative=rule.spread) if rule.type == "relative" else Spread(rule.spread)
     return Grid(rule.step, (rule.core[0], rule.core[1]), 0.5 if rule.type == "rounded" else 0.0)
 
 

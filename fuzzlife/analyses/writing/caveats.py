@@ -3,46 +3,61 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import chdtrc
 
-from fuzzlife.analyses.writing.rows import describe, key_of
+from fuzzlife.analyses.writing.misfit import poor_fit
+from fuzzlife.analyses.writing.rows import describe
 from fuzzlife.errors import FuzzlifeError
-from fuzzlife.families import RAYLEIGH, WEIBULL
-from fuzzlife.families.family import LOG_SIGMA
 from fuzzlife.inference.estimates import Estimates
+from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.methods import Problem
-from fuzzlife.likelihood.engine import maximise
+from fuzzlife.inference.resampling.replay import FEW_FAILURES, effect_of_centring
 from fuzzlife.schemas.results import Caveat
 
-FEW_FAILURES = 10
 _FAR_PAST_THE_DATA = 2.0
-_CLEAR_REJECTION = 0.01
+# A shift of this many standard errors takes a 95 % interval's coverage down to 0.92.
+_HARMFUL_SHIFT = 0.5
+# `calibrated` has been measured to hold from this many failures.
+_FEWEST_CALIBRATED = 4
 _LIVES = ("mean_life", "b_life")
 _AT_A_TIME = ("reliability", "hazard", "density", "mean_remaining_life")
 _FEW_FAILURES_ADVICE = {
     "newton": (
-        "Intervals then tend to be too narrow. For a complete sample, or a test that stopped at a "
-        "failure and has its `scheme`, the `studentized` interval of a `bootstrap` job holds its "
-        "level; otherwise prefer `likelihood_ratio`."
+        "Most intervals then miss too often, and mainly by promising too long a life. Ask for "
+        '`intervals: ["calibrated"]`, which is made for so few.'
     ),
-    "parametric": "Of the bootstrap's intervals, `studentized` holds its level best.",
+    "calibrated": "The `calibrated` interval allows for that, but so few cannot check the family.",
+    "parametric": (
+        "Of the bootstrap's intervals, `studentized` holds its level best. So does the "
+        "`calibrated` interval of an estimate, which needs no job."
+    ),
     **dict.fromkeys(
         ("weights", "cases"),
         "Resampling so few cannot show how much they vary, so all of these intervals tend to be "
-        "too narrow. Prefer the `likelihood_ratio` interval of an estimate, or give the `scheme`.",
+        "too narrow. Prefer the `calibrated` interval of an estimate.",
     ),
     "lindley": "Lindley's approximation is rough here; `bayes` is exact.",
     **dict.fromkeys(("bayes", "mcmc"), "The prior has a marked effect."),
+    **dict.fromkeys(
+        ("cae", "moments"),
+        "To see how uncertain that leaves it, ask `newton` for `calibrated` intervals.",
+    ),
 }
 
 
 def caveats(problem: Problem, method: str, estimates: Estimates) -> list[Caveat]:
     """For a bootstrap, `method` is its kind of resampling."""
+    found = [*_few_failures(problem, method, estimates), *_extrapolation(problem, estimates)]
+    try:
+        fit = problem.fit
+    except FuzzlifeError:  # A prior or a bound may answer where there is no maximum.
+        return [*found, *_biased_estimator(problem, method)]
     return [
-        *_few_failures(problem, method),
-        *_extrapolation(problem, estimates),
-        *_poor_fit(problem),
-        *_method_caveats(problem, method, estimates),
+        *found,
+        *poor_fit(fit),
+        *_biased_estimator(problem, method),
+        *_too_vague_for_chi_square(fit, estimates),
+        *_observer_matters(fit),
+        *_calibration_in_doubt(problem, estimates),
     ]
 
 
@@ -50,17 +65,18 @@ def failures_in_words(count: float) -> str:
     return "1 failure" if count == 1 else f"{count:g} failures"
 
 
-def _few_failures(problem: Problem, method: str) -> Iterator[Caveat]:
+def _few_failures(problem: Problem, method: str, estimates: Estimates) -> Iterator[Caveat]:
     sample = problem.sample
     counts = sample.bounded_failures_by_cause()
     if not sample.failure_count:
-        basis = "the prior" if method in ("bayes", "mcmc") else "the fixed shape of this family"
+        basis = "the prior" if method in ("bayes", "mcmc") else "the fixed shape of this model"
         message = f"Nothing failed, so the running times bound life from below only, given {basis}."
         yield Caveat(code="no_failures", message=message)
     elif counts.min() <= FEW_FAILURES:
         scarcest = int(counts.argmin())
-        whose = f" of cause {problem.cause_names[scarcest]!r}" if sample.causes > 1 else ""
-        advice = _FEW_FAILURES_ADVICE.get(method, _FEW_FAILURES_ADVICE["newton"])
+        whose = f" of cause {problem.model.cause_names[scarcest]!r}" if sample.causes > 1 else ""
+        kind = "calibrated" if "calibrated" in estimates.intervals else method
+        advice = _FEW_FAILURES_ADVICE.get(kind, _FEW_FAILURES_ADVICE["newton"])
         message = f"This rests on only {failures_in_words(counts[scarcest])}{whose}. {advice}"
         yield Caveat(code="few_failures", message=message)
 
@@ -68,10 +84,10 @@ def _few_failures(problem: Problem, method: str) -> Iterator[Caveat]:
 def _extrapolation(problem: Problem, estimates: Estimates) -> Iterator[Caveat]:
     oldest = float(problem.sample.times.modal.max(initial=0))
     far = [
-        key_of(quantity, problem.cause_names)
-        for quantity, value in zip(problem.quantities, estimates.values, strict=True)
+        quantity.key
+        for quantity, value in zip(problem.quantities, estimates.values.tolist(), strict=True)
         if (quantity.name in _LIVES and _FAR_PAST_THE_DATA * oldest < value < np.inf)
-        or (quantity.name in _AT_A_TIME and (quantity.at or 0) > _FAR_PAST_THE_DATA * oldest)
+        or (quantity.name in _AT_A_TIME and quantity.at > _FAR_PAST_THE_DATA * oldest)
     ]
     if far:
         message = (
@@ -81,41 +97,51 @@ def _extrapolation(problem: Problem, estimates: Estimates) -> Iterator[Caveat]:
         yield Caveat(code="extrapolation", message=message)
 
 
-def _poor_fit(problem: Problem) -> Iterator[Caveat]:
-    """A likelihood-ratio test against the Weibull, for the price of one more fit."""
-    family, sample = problem.family, problem.sample
-    if family.fixed_sigma is None or (sample.times.is_exact & (sample.times.low == 0)).any():
-        return
-    try:
-        fit = problem.fit
-    except FuzzlifeError:
-        return
-    weibull = maximise(WEIBULL, sample, fit.theta, tolerance=1e-3)
-    deviance = 2 * float(weibull.log_likelihood[0] - fit.log_likelihood)
-    p_value = float(chdtrc(sample.causes, max(deviance, 0)))
-    if weibull.converged[0] and p_value < _CLEAR_REJECTION:
-        shapes = ", ".join(f"{shape:.3g}" for shape in np.exp(-weibull.theta[0, :, LOG_SIGMA]))
+def _biased_estimator(problem: Problem, method: str) -> Iterator[Caveat]:
+    model = problem.model
+    if method == "cae" and model.has_only_rates and model.fixed_sigma != 1:
         message = (
-            f"The data reject the {family.name} (likelihood-ratio test, p = {p_value:.1g}): it "
-            f"fixes the Weibull shape at {1 / family.fixed_sigma:g}, and they suggest {shapes}. "
-            "Fit the `weibull`, or compare all families."
-        )
-        yield Caveat(code="poor_fit", message=message)
-
-
-def _method_caveats(problem: Problem, method: str, estimates: Estimates) -> Iterator[Caveat]:
-    if method == "cae" and problem.family is RAYLEIGH:
-        message = (
-            "The Rayleigh CAE squares an average time, so its rate is biased upwards however much "
-            "data there is: by 27 % on a complete sample. Prefer `newton` or `em`."
+            "This CAE takes a power of an average time, so its rate is biased however much data "
+            "there is: for the Rayleigh, upwards by 27 % on a complete sample. Prefer `newton` or "
+            "`em`."
         )
         yield Caveat(code="biased_estimator", message=message)
-    if "chi_square" in estimates.intervals and problem.sample.failure_count:
-        # With exact times, the information about ln(rate) is the number of failures.
-        if_exact = problem.sample.bounded_failure_count
-        if problem.fit.information.sum() < 0.9 * if_exact:
-            message = (
-                "`chi_square` takes the failure times as exact, and these are vague enough to "
-                "make its bounds too tight. Prefer `likelihood_ratio`."
-            )
-            yield Caveat(code="vague_times", message=message)
+
+
+def _too_vague_for_chi_square(fit: Fit, estimates: Estimates) -> Iterator[Caveat]:
+    # With exact times, the information about ln(rate) is the number of failures.
+    if (
+        "chi_square" in estimates.intervals
+        and fit.information.sum() < 0.9 * fit.sample.bounded_failure_count
+    ):
+        message = (
+            "`chi_square` takes the failure times as exact, and these are vague enough to "
+            "make its bounds too tight. Prefer `calibrated`."
+        )
+        yield Caveat(code="vague_times", message=message)
+
+
+def _observer_matters(fit: Fit) -> Iterator[Caveat]:
+    rows = fit.sample.rows
+    if not fit.model.size or not (rows["left"].any() or rows["right"].any()):
+        return
+    if effect_of_centring(fit, only_flanked=True)[0] > _HARMFUL_SHIFT:
+        message = (
+            "These times are vague enough that it matters how they were recorded. This answer "
+            "takes each failure to lie anywhere within its time, as plausibly as that says. If "
+            "the most plausible values are really the true times, its intervals miss too often: "
+            "then give those values as plain numbers."
+        )
+        yield Caveat(code="observer_matters", message=message)
+
+
+def _calibration_in_doubt(problem: Problem, estimates: Estimates) -> Iterator[Caveat]:
+    if "calibrated" not in estimates.intervals:
+        return
+    if problem.sample.bounded_failures_by_cause().min() < _FEWEST_CALIBRATED:
+        message = (
+            f"With fewer than {_FEWEST_CALIBRATED} failures, even `calibrated` intervals can miss "
+            "more often than their level says. What you know of the shape helps: give it under "
+            "`fixed`, or as a prior in an `mcmc` job."
+        )
+        yield Caveat(code="calibration_in_doubt", message=message)

@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, TypedDict
+from typing import Any
 
 from fuzzlife.analyses.reading.observations import Observations
+from fuzzlife.inference.bayesian.mcmc import reports_means
 from fuzzlife.inference.estimates import Estimates
 from fuzzlife.inference.methods import Problem
-from fuzzlife.inference.quantities import Quantity
+from fuzzlife.models.parameters import Key
 from fuzzlife.schemas.results import Caveat, EstimateRow
 
 _MOST_NAMED = 5
@@ -30,26 +31,21 @@ _REASONS = {
         "has a `log_wald` interval in place of one that was asked for, which could not be had "
         "for it. With few failures that is too narrow."
     ),
+    "interval_widened": (
+        "has a `calibrated` interval that could not be calibrated, because the likelihood is far "
+        "from a single peak. It is the likelihood-ratio interval at a higher level, to be safe."
+    ),
 }
-
-
-class Key(TypedDict):
-    quantity: str
-    cause: str | None
-    at: float | None
-
-
-def key_of(quantity: Quantity, cause_names: Sequence[str]) -> Key:
-    cause = None if quantity.cause is None else cause_names[quantity.cause]
-    return Key(quantity=quantity.name, cause=cause, at=quantity.at)
 
 
 def describe(keys: Sequence[Key]) -> str:
     """Such as "`b_life` at 10 of 'seal'", for a warning."""
     names = [
-        f"`{key['quantity']}`"
-        + ("" if key["at"] is None else f" at {key['at']:g}")
-        + ("" if key["cause"] is None else f" of {key['cause']!r}")
+        f"`{key.quantity}`"
+        + ("" if key.at is None else f" at {key.at:g}")
+        + "".join(f" of {name!r}" for name in (key.covariate, key.cause) if name is not None)
+        + ("" if key.component is None else f" of component {key.component}")
+        + ("" if key.condition is None else f" under {key.condition!r}")
         for key in keys[:_MOST_NAMED]
     ]
     more = f" and {len(keys) - _MOST_NAMED} more" if len(keys) > _MOST_NAMED else ""
@@ -76,7 +72,7 @@ def answer_fields(
         for code, keys in nulls.items()
     ]
     return {
-        "distribution": problem.family.name,
+        "distribution": problem.model.family.name,
         "method": method,
         "unit": observations.unit,
         "sample": observations.counts,
@@ -92,9 +88,9 @@ def _rows_and_nulls(
 ) -> tuple[list[EstimateRow], dict[str, list[Key]]]:
     rows: list[EstimateRow] = []
     nulls: dict[str, list[Key]] = defaultdict(list)
-    is_mean = method in ("bayes", "lindley", "mcmc") and problem.family.free == 1
+    is_mean = method in ("bayes", "lindley", "mcmc") and reports_means(problem.model)
     for i, quantity in enumerate(problem.quantities):
-        key, value = key_of(quantity, problem.cause_names), float(estimates.values[i])
+        key, value = quantity.key, float(estimates.values[i])
         error = None if estimates.std_errors is None else float(estimates.std_errors[i])
         reasons = set()
         if math.isinf(value):
@@ -103,7 +99,11 @@ def _rows_and_nulls(
             reasons.add("undefined_value")
         elif error is not None and not math.isfinite(error):
             reasons.add("undefined_std_error")
-        point: dict[str, Any] = {**key, "value": finite(value), "std_error": finite(error)}
+        point: dict[str, Any] = {
+            **key._asdict(),
+            "value": finite(value),
+            "std_error": finite(error),
+        }
         intervals = _intervals(problem, estimates, i, reasons)
         rows += [EstimateRow(**point, **interval) for interval in intervals or [{}]]
         for reason in sorted(reasons):
@@ -120,6 +120,8 @@ def _intervals(
         if bounds.replaced is not None and bounds.replaced[index]:
             reasons.add("interval_replaced")
             kind = "log_wald"
+        elif bounds.widened is not None and bounds.widened[index]:
+            reasons.add("interval_widened")
         found[kind] = {"interval": kind, "level": confidence.level}
         for end in confidence.ends:
             bound = float(bounds.ends[end, index])

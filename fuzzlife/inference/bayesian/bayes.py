@@ -1,4 +1,4 @@
-"""The exact posterior of a one-parameter family, by quadrature over μ."""
+"""The exact posterior of a model with one free parameter, by quadrature."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,26 +10,31 @@ from fuzzlife.arrays import Floats
 from fuzzlife.inference.bayesian.posterior import Posterior
 from fuzzlife.inference.bayesian.propriety import finite_moments
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
-from fuzzlife.inference.quantities import POSITIVE, Quantity, natural_values, unbounded_values
-from fuzzlife.likelihood.coordinates import move
+from fuzzlife.inference.quantities.table import Quantities
+from fuzzlife.likelihood.workspace import LOCATION
+from fuzzlife.models.scales import Scale
 
 GRID_POINTS = 401
 # The grid reaches this far down the density, so that it also holds the tails of the moments.
 _DEPTH = 300.0
+# A quantity that both rises and falls with θ has its quantiles read off this many of θ's.
+_SORTED_POINTS = 20_000
 
 
 def estimate_bayes(
     posterior: Posterior,
-    quantities: Sequence[Quantity],
+    quantities: Quantities,
     intervals: Sequence[str],
     confidence: Confidence,
 ) -> Estimates:
-    mode, curvature = posterior.peak()
+    mode, curvature = posterior.peak
     spread = min(float(curvature[0, 0]) ** -0.5, 1.0)
+    if posterior.model.elements(LOCATION):
+        spread *= float(posterior.model.sigmas(mode)[0])
 
     def theta_at(t: Floats) -> Floats:
         """Even steps in t are fine near the mode, and grow geometrically in the tails."""
-        return move(posterior.family, mode, spread * np.sinh(t)[..., None])
+        return mode + spread * np.sinh(t)[..., None]
 
     grid = _grid(lambda t: posterior.log_density(theta_at(t)))
     log_mass = posterior.log_density(theta_at(grid)) + np.log(np.cosh(grid))
@@ -41,7 +46,8 @@ def estimate_bayes(
     finders = {"equal_tailed": _equal_tailed, "hpd": _shortest}
     ends = {kind: np.empty((2, len(quantities))) for kind in intervals}
     for i, quantity in enumerate(quantities):
-        quantile = _quantile_of(quantity, lambda p: theta_at(t_at(p)))
+        alone = Quantities(quantities.model, [quantity])
+        quantile = _quantile_of(alone, lambda p: theta_at(t_at(p)))
         for kind in intervals:
             ends[kind][:, i] = finders[kind](quantile, confidence)
     return Estimates(
@@ -53,24 +59,29 @@ def estimate_bayes(
 
 def _grid(log_density: Callable[[Floats], Floats]) -> Floats:
     probes = np.arange(0, 25, 0.5)
-    heights = log_density(np.array([-probes, probes]))
-    is_inside = heights > heights[0, 0] - _DEPTH
+    values = log_density(np.array([-probes, probes]))
+    is_inside = values > values[0, 0] - _DEPTH
     below, above = (probes[is_inside[side]].max() + 0.5 for side in (0, 1))
     return np.linspace(-below, above, GRID_POINTS)
 
 
-def _moments(
-    quantities: Sequence[Quantity], theta: Floats, log_mass: Floats
-) -> tuple[Floats, Floats]:
-    unbounded = unbounded_values(quantities, theta)
-    is_logarithm = [each.scale is POSITIVE for each in quantities]
-    logs = np.where(is_logarithm, unbounded, np.log(natural_values(quantities, unbounded)))
+def _moments(quantities: Quantities, theta: Floats, log_mass: Floats) -> tuple[Floats, Floats]:
+    unbounded = quantities.unbounded(theta)
+    is_logarithm = [each.scale is Scale.POSITIVE for each in quantities]
+    values = quantities.natural(unbounded)
     # In logarithms, since a value may overflow where its mass has not yet underflowed.
-    log_means = np.logaddexp.reduce(log_mass[:, None] + logs, axis=0)
-    root_mass = log_mass[:, None] / 2
-    scatter = np.exp(root_mass + logs - log_means) - np.exp(root_mass)
-    means = np.exp(log_means)
-    return means, np.where(means > 0, means * np.sqrt((scatter**2).sum(axis=0)), 0)
+    logs = np.where(is_logarithm, unbounded, np.log(np.abs(values)))
+    signs, root_mass = np.where(values < 0, -1, 1), log_mass[:, None] / 2
+    has_mass = (log_mass > -np.inf)[:, None]
+    log_sizes = np.logaddexp.reduce(
+        log_mass[:, None] + logs, axis=0, where=has_mass, initial=-np.inf
+    )
+    relative = np.where(has_mass, signs * np.exp(root_mass + logs - log_sizes), 0)
+    means = (np.exp(root_mass) * relative).sum(axis=0)
+    deviations = np.sqrt(((relative - np.exp(root_mass) * means) ** 2).sum(axis=0))
+    sizes = np.exp(log_sizes)
+    deviations[quantities.is_constant] = 0
+    return np.where(sizes > 0, sizes * means, 0), np.where(sizes > 0, sizes * deviations, 0)
 
 
 def _quantile_function(grid: Floats, mass: Floats) -> Callable[[Floats], Floats]:
@@ -90,13 +101,17 @@ def _quantile_function(grid: Floats, mass: Floats) -> Callable[[Floats], Floats]
 
 
 def _quantile_of(
-    quantity: Quantity, theta_at: Callable[[Floats], Floats]
+    quantity: Quantities, theta_at: Callable[[Floats], Floats]
 ) -> Callable[[Floats], Floats]:
-    """Every quantity either rises or falls with μ."""
-    early, late = quantity.unbounded(theta_at(np.array([0.25, 0.75])))
-    return lambda p: quantity.scale.natural(
-        quantity.unbounded(theta_at(p if late >= early else 1 - p))
-    )
+    """For one quantity. Most rise or fall with θ, and so take their quantiles from θ's."""
+    probes = quantity.unbounded(theta_at(np.array([1e-5, 0.01, 0.25, 0.5, 0.75, 0.99, 1 - 1e-5])))
+    changes = np.diff(probes[:, 0])
+    if (changes > 1e-12).any() and (changes < -1e-12).any():
+        levels = (np.arange(_SORTED_POINTS) + 0.5) / _SORTED_POINTS
+        ranked = np.sort(quantity.values(theta_at(levels))[:, 0])
+        return lambda p: np.interp(p, levels, ranked)
+    rises = not (changes < 0).any() or (changes > 1e-12).any()
+    return lambda p: quantity.values(theta_at(p if rises else 1 - p))[..., 0]
 
 
 def _equal_tailed(quantile: Callable[[Floats], Floats], confidence: Confidence) -> Floats:

@@ -10,25 +10,31 @@ from fuzzlife.arrays import Floats
 from fuzzlife.inference.bayesian.posterior import Posterior
 from fuzzlife.inference.bayesian.propriety import finite_moments
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
-from fuzzlife.inference.quantities import Quantity
+from fuzzlife.inference.quantities.table import Quantities
+from fuzzlife.models.model import Model
+
+
+def reports_means(model: Model) -> bool:
+    """With more than one parameter for each cause, the moments are mostly infinite."""
+    return len(model.blocks[0]) == 1
 
 
 def summarise_draws(
     posterior: Posterior,
-    quantities: Sequence[Quantity],
+    quantities: Quantities,
     draws: Floats,
     intervals: Sequence[str],
     confidence: Confidence,
 ) -> Estimates:
     """`draws` has the axes (draw, quantity), on the quantities' own scales."""
     ranked = np.sort(draws, axis=0)
-    if posterior.family.free == 1:
+    if reports_means(posterior.model):
         has_mean, has_variance = finite_moments(posterior, quantities)
         values = np.where(has_mean, draws.mean(axis=0), np.inf)
         # Scaled first, so that the squares of a very small rate do not underflow.
-        sizes = np.where(values > 0, values, 1)
+        sizes = np.where(values != 0, np.abs(values), 1)
         deviations = np.where(has_variance, sizes * (draws / sizes).std(axis=0, ddof=1), np.inf)
-    else:  # The moments are mostly infinite here, so take the median and the central 68 %.
+    else:  # The median, and half the width of the central 68 %.
         below, values, above = _quantiles(ranked, ndtr(np.array([-1.0, 0.0, 1.0])))
         deviations = (above - below) / 2
     ends = {

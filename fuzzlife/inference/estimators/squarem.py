@@ -26,8 +26,8 @@ def accelerate(
         bend_size = float(np.linalg.norm(bend))
         length = min(float(np.linalg.norm(step)) / bend_size, longest) if bend_size else longest
         leap = em_step(point + 2 * length * step + length**2 * bend) if length > 1 else twice
-        safe_height = log_likelihood(twice)
-        if safe_height - 1e-12 * abs(safe_height) <= log_likelihood(leap) < math.inf:
+        safe_value = log_likelihood(twice)
+        if safe_value - 1e-12 * abs(safe_value) <= log_likelihood(leap) < math.inf:
             point = leap
             longest = min(4 * longest, _LONGEST_LEAP) if length == longest else longest
         else:

@@ -9,8 +9,7 @@ from fuzzlife.data.plans import Plan
 from fuzzlife.data.sample import Sample, survivor_rows
 from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.intervals.wald import Linearised
-from fuzzlife.inference.quantities import natural_values, unbounded_values
-from fuzzlife.likelihood.engine import evaluate, maximise
+from fuzzlife.likelihood.engine import evaluate_rows
 
 # Refitting without each row costs the square of their number. With more rows than this, one
 # unit matters so little that its first-order effect serves as well.
@@ -39,9 +38,8 @@ def from_jackknife(fit: Fit, linear: Linearised, plan: Plan | None) -> Floats:
         weights = np.tile(sample.weights, (len(left_out), 1))
         weights[np.arange(len(left_out)), left_out] -= 1
         weights[np.arange(len(left_out)), withdrawn_row] -= withdrawn
-        maxima = maximise(fit.family, replace(sample, weights=weights), fit.theta)
-        unbounded = unbounded_values(linear.quantities, maxima.theta[maxima.converged])
-        estimates = natural_values(linear.quantities, unbounded)
+        maxima = fit.model.maximise(replace(sample, weights=weights), fit.theta)
+        estimates = linear.quantities.values(maxima.theta[maxima.converged])
         multiplicity = multiplicity[maxima.converged]
     mean = multiplicity @ estimates / multiplicity.sum()
     return _sixth_of_skewness(mean - estimates, multiplicity)
@@ -77,9 +75,7 @@ def _groups(sample: Sample, plan: Plan | None) -> tuple[Sample, Integers, Intege
 
 def _scores(fit: Fit, sample: Sample) -> Floats:
     """The score of one unit of each row."""
-    used = (sample.weights > 0).astype(float)
-    each_alone = replace(sample, rows=sample.rows[:, None], weights=used[:, None])
-    return evaluate(fit.family, each_alone, fit.theta).score
+    return evaluate_rows(fit.model.structure, sample, fit.theta)[1]
 
 
 def _sixth_of_skewness(terms: Floats, multiplicity: Floats) -> Floats:

@@ -10,7 +10,6 @@ from fuzzlife.arrays import Floats
 from fuzzlife.data.plans import Plan
 from fuzzlife.errors import NotIdentifiableError
 from fuzzlife.inference.estimates import Bounds, Confidence
-from fuzzlife.inference.quantities import natural_values
 from fuzzlife.inference.resampling import acceleration
 from fuzzlife.inference.resampling.resampler import Replicates, Resampler
 
@@ -51,7 +50,7 @@ class Bootstrap:
         if replicates.is_fitted.sum() < _FEWEST_FITTED:
             raise NotIdentifiableError(
                 "Almost no resample has an estimate: the data hold too few distinct failures. "
-                'Use `resampling: "weights"`, which never loses one, or a simpler model.'
+                "Ask `POST /v1/estimates` for the `calibrated` interval, which needs no resamples."
             )
         linear, levels = self.resampler.linear, self.confidence.probabilities[:, None]
         centres = replicates.centres[replicates.is_fitted]
@@ -68,28 +67,26 @@ class Bootstrap:
                 ends[kind] = linear.centres - linear.errors * quantiles(pivots, levels[::-1])
         is_certain = linear.errors == 0
         return {
-            kind: Bounds(
-                natural_values(linear.quantities, np.where(is_certain, linear.centres, at))
-            )
+            kind: Bounds(linear.quantities.natural(np.where(is_certain, linear.centres, at)))
             for kind, at in ends.items()
         }, correction
 
     def _correct(self, replicates: Replicates, centres: Floats) -> BcaCorrection:
         fit, linear = self.resampler.fit, self.resampler.linear
         if self._simulates_scores:
-            speed = acceleration.from_simulated_scores(linear, replicates.scores)
+            accelerations = acceleration.from_simulated_scores(linear, replicates.scores)
         elif self.acceleration == "score":
-            speed = acceleration.from_unit_scores(fit, linear)
+            accelerations = acceleration.from_unit_scores(fit, linear)
         else:
-            speed = acceleration.from_jackknife(fit, linear, self.plan)
+            accelerations = acceleration.from_jackknife(fit, linear, self.plan)
         # Resamples equal to the estimate, up to the solver's tolerance, count half.
         gaps = (centres - linear.centres) / linear.errors
         below = (gaps < -1e-6).mean(axis=0) + (np.abs(gaps) <= 1e-6).mean(axis=0) / 2
         bias = np.where((below > 0) & (below < 1), ndtri(below), np.nan)
         shifted = bias + ndtri(self.confidence.probabilities)[:, None]
         # Past the formula's pole, the end lies beyond every resample.
-        stretch = 1 / np.maximum(1 - speed * shifted, 1e-300)
-        return BcaCorrection(bias, speed, ndtr(bias + shifted * stretch))
+        stretch = 1 / np.maximum(1 - accelerations * shifted, 1e-300)
+        return BcaCorrection(bias, accelerations, ndtr(bias + shifted * stretch))
 
 
 def quantiles(ranked: Floats, probabilities: Floats) -> Floats:

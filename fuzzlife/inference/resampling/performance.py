@@ -12,7 +12,8 @@ from fuzzlife.arrays import Floats
 from fuzzlife.inference.estimates import Bounds, Confidence
 
 # What is averaged. Errors and lengths are relative to the truth, so that no power overflows.
-ERROR, SQUARED_ERROR, COVERED, LENGTH = range(4)
+MARKS = 6
+ERROR, SQUARED_ERROR, COVERED, LENGTH, MISSED_BELOW, MISSED_ABOVE = range(MARKS)
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,18 @@ def sizes_of(truth: Floats) -> Floats:
 
 def score(truth: Floats, values: Floats, bounds: Bounds | None, confidence: Confidence) -> Floats:
     """One replication's marks, with the axes (what is averaged, quantity)."""
-    marks = np.full((4, len(truth)), np.nan)
+    marks = np.full((MARKS, len(truth)), np.nan)
     marks[ERROR] = np.where(np.isfinite(truth), (values - truth) / sizes_of(truth), np.inf)
     marks[ERROR, np.isnan(values)] = np.nan
     marks[SQUARED_ERROR] = marks[ERROR] ** 2
     if bounds is not None:
         ends = np.array([[-np.inf], [np.inf]]).repeat(len(truth), axis=1)
         ends[confidence.ends] = bounds.ends[confidence.ends]
-        covered = (ends[0] <= truth) & (truth <= ends[1])
-        marks[COVERED] = np.where(np.isnan(ends).any(axis=0), np.nan, covered)
+        # A fixed parameter's interval is a point, which rounding must not move off the truth.
+        slack = 1e-12 * np.where(np.isfinite(truth), np.abs(truth), 0)
+        below, above = truth < ends[0] - slack, truth > ends[1] + slack
+        marks[[COVERED, MISSED_BELOW, MISSED_ABOVE]] = np.where(
+            np.isnan(ends).any(axis=0), np.nan, [~below & ~above, below, above]
+        )
         marks[LENGTH] = (ends[1] - ends[0]) / sizes_of(truth)
     return marks

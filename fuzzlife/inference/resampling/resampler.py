@@ -13,11 +13,10 @@ from fuzzlife.data.sample import Sample
 from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.intervals.wald import Linearised
 from fuzzlife.inference.resampling.life_tests import LifeTest
-from fuzzlife.likelihood.engine import evaluate, maximise
+from fuzzlife.inference.resampling.replay import FEW_FAILURES
 
 # θ ends within about 1e-8, far inside the bootstrap's own Monte Carlo error.
 _STEP_TOLERANCE = 1e-4
-_MOST_FAILURES_FOR_EXACT_PIVOT = 10
 
 
 @dataclass(frozen=True)
@@ -39,12 +38,16 @@ class Replicates:
 
 @dataclass(frozen=True)
 class Resampler:
-    """`test` is what parametric resampling reruns."""
+    """`test` is what parametric resampling reruns.
+
+    With `is_stratified`, each pattern of covariates keeps its number of units.
+    """
 
     fit: Fit
     linear: Linearised
     kind: str
     test: LifeTest | None = None
+    is_stratified: bool = False
 
     def replicate(
         self, resamples: int, rng: np.random.Generator, *, with_scores: bool, with_pivots: bool
@@ -56,7 +59,7 @@ class Resampler:
         if same_lives:
             found = replace(found, pivots=self._fit_all(same_lives).pivots)
         if with_scores:
-            found = replace(found, scores=evaluate(self.fit.family, stack, self.fit.theta).score)
+            found = replace(found, scores=self.fit.model.evaluate(stack, self.fit.theta).score)
         return found
 
     def _test_for_pivots(self) -> LifeTest | None:
@@ -67,30 +70,35 @@ class Resampler:
         times the pivot does not depend on σ at all.
         """
         sample = self.fit.sample
-        has_few = sample.failures_by_cause().min() <= _MOST_FAILURES_FOR_EXACT_PIVOT
-        if self.test is None or self.fit.family.fixed_sigma or not has_few:
+        has_few = sample.failures_by_cause().min() <= FEW_FAILURES
+        if self.test is None or self.fit.model.fixed_sigma or not has_few:
             return None
-        is_exact = sample.failures.times.is_exact.all()
-        return None if is_exact else replace(self.test, observer=Spread())
+        if sample.failures.times.is_exact.all():
+            return None
+        return replace(self.test, arms=[replace(arm, observer=Spread()) for arm in self.test.arms])
 
     def _draw(self, resamples: int, rng: np.random.Generator) -> Sample:
         sample = self.fit.sample
         if self.test is not None:
             return self.test.run(resamples, rng)[0]
-        if self.kind == "cases":
-            counts = rng.multinomial(int(sample.units), sample.weights / sample.units, resamples)
-            return replace(sample, weights=counts.astype(float))
-        # The Dirichlet weights of a row's units add up to a gamma variate.
-        weights = rng.standard_gamma(sample.weights, (resamples, len(sample.weights)))
-        return replace(sample, weights=weights * (sample.units / weights.sum(axis=1)[:, None]))
+        strata = sample.rows["pattern"] * self.is_stratified
+        weights = np.empty((resamples, len(strata)))
+        for stratum in np.unique(strata):
+            own = sample.weights[strata == stratum]
+            if self.kind == "cases":
+                drawn = rng.multinomial(int(own.sum()), own / own.sum(), resamples).astype(float)
+            else:  # The Dirichlet weights of a row's units add up to a gamma variate.
+                drawn = rng.standard_gamma(own, (resamples, len(own)))
+                drawn *= own.sum() / drawn.sum(axis=1)[:, None]
+            weights[:, strata == stratum] = drawn
+        return replace(sample, weights=weights)
 
     def _fit_all(self, stack: Sample) -> Replicates:
-        family, quantities = self.fit.family, self.linear.quantities
+        fit, quantities = self.fit, self.linear.quantities
         lacks_a_cause = stack.failures_by_cause().min(axis=1) == 0
-        maxima = maximise(family, stack, self.fit.theta, _STEP_TOLERANCE)
-        is_fitted = maxima.converged & ~lacks_a_cause
-        theta, information = maxima.theta[is_fitted], maxima.information[is_fitted]
-        refitted = Linearised.at(family, quantities, theta, information)
+        maxima = fit.model.maximise(stack, fit.theta, _STEP_TOLERANCE)
+        is_fitted = maxima.converged & ~lacks_a_cause & fit.boundaries.is_estimate(maxima.theta)
+        refitted = Linearised.at(quantities, maxima.theta[is_fitted], maxima.information[is_fitted])
         gaps = refitted.centres - self.linear.centres
         centres, pivots = np.full((2, len(is_fitted), len(quantities)), np.nan)
         centres[is_fitted] = refitted.centres

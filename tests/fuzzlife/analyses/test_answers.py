@@ -3,12 +3,10 @@
 import math
 
 import pytest
-from numba.core.dispatcher import Dispatcher
 from scipy import stats
 
 import fuzzlife
-from fuzzlife.inference.bayesian import metropolis, priors
-from fuzzlife.likelihood import engine, integrals
+from fuzzlife.compiled import DISPATCHERS
 from harness.answers import (
     BATTERIES,
     BRAKE_PADS,
@@ -25,9 +23,9 @@ def test_a_sound_fit_has_no_warning():
     assert warnings(estimate(BATTERIES, "weibull", times=[10], b_lives=[10])) == set()
 
 
-def test_few_failures_point_to_the_studentized_bootstrap():
+def test_few_failures_point_to_the_calibrated_interval():
     [warning] = estimate({"failures": [3, 5, 9]}, "weibull")["warnings"]
-    assert (warning["code"], "studentized" in warning["message"]) == ("few_failures", True)
+    assert (warning["code"], "calibrated" in warning["message"]) == ("few_failures", True)
 
 
 def test_a_time_far_past_the_data_is_named():
@@ -86,15 +84,21 @@ def test_curves_agree_with_the_estimate(kind):
 
 
 def test_the_public_python_names():
-    assert fuzzlife.__all__ == ["FuzzlifeError", "compare", "curves", "estimate", "run_job"]
+    assert fuzzlife.__all__ == [
+        "FuzzlifeError",
+        "compare",
+        "curves",
+        "estimate",
+        "read_table",
+        "run_job",
+    ]
 
 
 def test_no_request_compiles_anything_after_the_warm_up(compiled):
-    modules = (engine, integrals, metropolis, priors)
-    functions = [f for m in modules for f in vars(m).values() if isinstance(f, Dispatcher)]
+    assert {len(each.signatures) for each in DISPATCHERS} == {1}
     for case in REFERENCE_CASES:
         if "estimates" in case["expect"]:
             request = case["request"]
             small = {name: 50 for name in ("draws", "resamples") if name in request}
             (fuzzlife.run_job if "kind" in request else fuzzlife.estimate)(request | small)
-    assert [len(function.signatures) for function in functions] == [1] * 7
+    assert {len(each.signatures) for each in DISPATCHERS} == {1}

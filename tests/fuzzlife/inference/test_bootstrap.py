@@ -95,10 +95,11 @@ def test_parametric_resamples_keep_the_time_limit():
 def test_vaguer_data_give_resamples_that_are_as_vague():
     def width(spread):
         rows = [[t - spread, t, t + spread] for t in (6, 8, 9, 11, 12, 14, 17, 20)]
-        listed = bootstrap({"failures": rows}, "weibull", intervals=["percentile"])
+        options = {"intervals": ["percentile"], "resampling": "parametric"}
+        listed = bootstrap({"failures": rows}, "weibull", **options)
         rule = {"type": "absolute", "spread": spread}
         by_rule = {"failures": [each[1] for each in rows], "imprecision": rule}
-        assert bootstrap(by_rule, "weibull", intervals=["percentile"]) == listed
+        assert bootstrap(by_rule, "weibull", **options) == listed
         return ends(listed, "shape")[1] / value(listed, "shape")
 
     assert width(5) > 1.3 * width(2**-7)
@@ -127,4 +128,4 @@ def test_too_few_resamples_for_the_level_are_pointed_out():
 
 def test_resampling_few_field_failures_points_away_from_the_bootstrap():
     [warning] = [w for w in bootstrap(FIELD)["warnings"] if w["code"] == "few_failures"]
-    assert "too narrow. Prefer the `likelihood_ratio`" in warning["message"]
+    assert "too narrow. Prefer the `calibrated`" in warning["message"]

@@ -1,12 +1,13 @@
 """Likelihood-ratio, Wald and chi-square intervals."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from fuzzlife.inference.intervals.profile_search import Search
+from fuzzlife.inference.intervals.wald import Linearised
 from harness.answers import BATTERIES, ends, estimate, refusal, row, value, warnings
 from harness.oracle import Likelihood
 
@@ -46,9 +47,15 @@ def test_each_end_lies_where_an_independent_profile_has_fallen_enough(quantity):
         assert least == pytest.approx(DROP, abs=1e-6)
 
 
-def test_brute_force_finds_the_same_ends_as_newton(monkeypatch):
-    expected = ends(estimate(FEW, "lognormal"), "mean_life")
-    monkeypatch.setattr(Search, "run", lambda search: np.full(len(search.owner), np.nan))
+def test_the_barrier_method_finds_the_same_ends_as_newton(monkeypatch):
+    expected, linearise = ends(estimate(FEW, "lognormal"), "mean_life"), Linearised.at
+
+    def without_errors(*arguments):
+        """Newton's method starts from the Wald interval, and so cannot start at all."""
+        linear = linearise(*arguments)
+        return replace(linear, errors=np.full(linear.errors.shape, np.nan))
+
+    monkeypatch.setattr(Linearised, "at", without_errors)
     found = ends(estimate(FEW, "lognormal"), "mean_life", interval="likelihood_ratio")
     assert found == pytest.approx(expected, rel=1e-6)
 

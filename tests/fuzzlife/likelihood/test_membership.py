@@ -7,7 +7,7 @@ import pytest
 
 from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.families import FAMILIES
-from fuzzlife.likelihood.engine import evaluate
+from fuzzlife.models.model import Model
 from fuzzlife.schemas.dataset import Dataset
 from harness.oracle import Likelihood
 from harness.random_data import FORMS, fuzzy_time, log_uniform
@@ -29,15 +29,17 @@ def test_random_rows_agree_with_brute_force(distribution, causes):
         dataset = Dataset.model_validate({"failures": [failure, *others]})
         sample = read_dataset(dataset, by_cause=len(causes) > 1).sample
         sample = sample.select(sample.times.low < 1e9)
-        theta = np.array([(mu, math.log(sigma)) for mu, sigma in model.values()])
+        theta = np.array([(mu, math.log(sigma)) for mu, sigma in model.values()]).ravel()
 
-        found = evaluate(FAMILIES[distribution], sample, theta).log_likelihood[0]
+        found = (
+            Model(FAMILIES[distribution], tuple(causes)).evaluate(sample, theta).log_likelihood[0]
+        )
         expected = Likelihood(distribution, {"failures": [failure]})(model)
         assert found == pytest.approx(expected, abs=5e-9, rel=1e-11), (failure, model)
 
 
 def test_a_model_under_which_nobody_could_have_entered_is_ruled_out():
     dataset = Dataset.model_validate({"failures": [{"time": [0.1, 0.2, 0.3], "entry": 0.15}]})
-    theta = np.array([[[mu, -5.0]] for mu in np.linspace(-6, -2.1, 200)])
-    heights = evaluate(FAMILIES["weibull"], read_dataset(dataset).sample, theta).log_likelihood
-    assert not (heights > 0).any()
+    theta = np.array([[mu, -5.0] for mu in np.linspace(-6, -2.1, 200)])
+    values = Model(FAMILIES["weibull"]).evaluate(read_dataset(dataset).sample, theta).log_likelihood
+    assert not (values > 0).any()

@@ -9,15 +9,17 @@ from fuzzlife.analyses.checking.applicability import BOOTSTRAP_INTERVALS
 from fuzzlife.analyses.jobs.blocks import count_parts, part
 from fuzzlife.analyses.jobs.mcmc import sweep_work
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
-from fuzzlife.errors import FuzzlifeError, NotIdentifiableError
+from fuzzlife.analyses.reading.plans import read_rule
+from fuzzlife.data.plans import Fleet
+from fuzzlife.errors import FuzzlifeError, MethodNotApplicableError, NotIdentifiableError
 from fuzzlife.inference.bayesian.mcmc import summarise_draws
 from fuzzlife.inference.bayesian.metropolis import Chain, Proposal
 from fuzzlife.inference.estimates import Bounds, Estimates
 from fuzzlife.inference.methods import Problem, solve
-from fuzzlife.inference.quantities import natural_values, unbounded_values
 from fuzzlife.inference.resampling.life_tests import LifeTest
 from fuzzlife.inference.resampling.resampler import Replicates
 from fuzzlife.limits import Limits
+from fuzzlife.models.model import Model
 from fuzzlife.schemas.job_requests import SimulationRequest
 
 _BOOTSTRAPPED = ("newton", "em")
@@ -25,15 +27,30 @@ _CARRIED_BY_A_PRIOR = ("bayes", "mcmc")
 _NO_INTERVAL: list[str | None] = [None]
 
 
-class Contest:
-    def __init__(self, request: SimulationRequest, test: LifeTest, limits: Limits) -> None:
-        self.request, self.test = request, test
+class Competitors:
+    def __init__(
+        self, request: SimulationRequest, test: LifeTest, model: Model, limits: Limits
+    ) -> None:
+        self.request, self.test, self.model = request, test, model
         for index, method in enumerate(request.methods):
-            applicability.check_method(method, test.family, len(test.theta), f"/methods/{index}")
+            applicability.check_method(method, model, f"/methods/{index}")
         applicability.check_priors_are_used(request.methods, request.priors)
         self.intervals = self._share_out_intervals()
         resampled = [kind for kind in BOOTSTRAP_INTERVALS if kind in (request.intervals or ())]
-        self.resampling = Resampling(request, resampled, test.observer, limits)
+        if resampled:
+            applicability.check_method("bootstrap", model)
+        if (
+            resampled
+            and request.resampling == "parametric"
+            and isinstance(test.arms[0].plan, Fleet)
+        ):
+            detail = (
+                "Field data have no plan that `parametric` could rerun. Use `weights` or `cases`."
+            )
+            raise MethodNotApplicableError.at("/resampling", detail)
+        # The bootstrap is told only what a dataset can say: the rule, but not where its peaks lie.
+        rule = read_rule(request.imprecision)
+        self.resampling = Resampling(request, resampled, rule, limits)
 
     @property
     def entries(self) -> list[tuple[str, str | None]]:
@@ -60,9 +77,10 @@ class Contest:
     def run(self, problem: Problem, rng: np.random.Generator) -> dict[str, Estimates]:
         """The estimates of the methods that have one."""
         found: dict[str, Estimates] = {}
-        lacks_failures = not problem.sample.failures_by_cause().all()
+        counts = problem.sample.failures_by_cause()
         for method, kinds in self.intervals.items():
-            if lacks_failures and method not in _CARRIED_BY_A_PRIOR:
+            has_bound = "chi_square" in kinds and not counts.any()
+            if not counts.all() and not has_bound and method not in _CARRIED_BY_A_PRIOR:
                 continue
             direct = [kind for kind in kinds if kind not in BOOTSTRAP_INTERVALS]
             try:
@@ -74,7 +92,7 @@ class Contest:
             except FuzzlifeError:
                 continue
         bootstrapped = [method for method in found if method in _BOOTSTRAPPED]
-        if bootstrapped and self.resampling.intervals:
+        if bootstrapped and self.resampling.intervals and counts.all():
             resampled = self._bootstrap(problem, rng)
             for method in bootstrapped:
                 intervals = found[method].intervals | resampled
@@ -86,7 +104,7 @@ class Contest:
         if asked is None:
             return {method: applicability.default_intervals(method) for method in methods}
         defined: dict[str, list[str]] = {
-            method: applicability.defined_intervals(method, self.test.family)
+            method: applicability.defined_intervals(method, self.model)
             + list(BOOTSTRAP_INTERVALS if method in _BOOTSTRAPPED else ())
             for method in methods
         }
@@ -98,7 +116,10 @@ class Contest:
         }
 
     def _bootstrap(self, problem: Problem, rng: np.random.Generator) -> dict[str, Bounds]:
-        bootstrap, total = self.resampling.prepare(problem), self.request.resamples
+        try:
+            (bootstrap, _), total = self.resampling.prepare(problem), self.request.resamples
+        except MethodNotApplicableError:  # This sample does not show how it was recorded.
+            return {}
         size = work.per_block(resample_work(problem, bootstrap.resampler.test))
         sizes = (len(part(total, size, index)) for index in range(count_parts(total, size)))
         replicates = Replicates.joined([bootstrap.replicate(each, rng) for each in sizes])
@@ -112,7 +133,7 @@ class Contest:
         proposal, sweeps = Proposal.around_peak(posterior), range(request.burn_in + request.draws)
         chains = [Chain.dispersed(proposal, rng) for _ in range(request.chains)]
         theta = np.vstack([each.run(posterior, sweeps, request.burn_in, rng)[1] for each in chains])
-        draws = natural_values(quantities, unbounded_values(quantities, theta))
+        draws = quantities.values(theta)
         return summarise_draws(
             posterior, quantities, draws, self.intervals["mcmc"], problem.confidence
         )

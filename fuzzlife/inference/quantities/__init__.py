@@ -1,0 +1,1 @@
+"""The quantities that are reported, each a scalar function of θ on a scale without bounds."""
