@@ -4,6 +4,8 @@ import numpy as np
 
 from fuzzlife.importing.doubts.unread import UnreadColumn
 from fuzzlife.importing.roles.columns import Column
+from fuzzlife.importing.roles.kinds import ROLES_USED
+from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.schemas.tables import Role
 
 # What each role would make of the column, and what was assumed in its place.
@@ -56,7 +58,7 @@ def possibilities(unread: UnreadColumn, others: list[Column]) -> list[str]:
         roles += _roles_of_numbers(unread) if is_age and layout.kind != "log" else []
         roles += _roles_of_labels(unread)
     sentences = [
-        _IF_IT_HOLDS.get(role, f"If it is the {role} column, set `{role}_column` to it.")
+        _sentence(role, layout)
         for role in dict.fromkeys(roles + unread.header_hints)
         if role not in layout.roles and role != "time"
     ]
@@ -70,26 +72,32 @@ def possibilities(unread: UnreadColumn, others: list[Column]) -> list[str]:
     return _as_times(unread, others) + sentences + _as_limit(unread)
 
 
+def _sentence(role: Role, layout: Layout) -> str:
+    if role not in ROLES_USED[layout.kind]:
+        return f"Its header suggests the role {role}, which a table of this kind does not have."
+    return _IF_IT_HOLDS.get(role, f"If it is the {role} column, set `{role}_column` to it.")
+
+
 def _roles_of_numbers(unread: UnreadColumn) -> list[Role]:
     column, layout = unread.column, unread.layout
-    # A serial number in every row says that each row is one unit.
+    # A serial number in every row says that each row is one unit, so small numbers are codes.
     is_unit_list = any(
         each.header.names_an_asset and each.header.words != ("id",) and not each.has_repeats
         for each in layout.unread
     )
-    could_count = column.holds_whole_numbers and not is_unit_list and not _holds_levels(column)
+    is_code = is_unit_list and unread.could_be_status and not unread.is_near_times
+    could_count = column.holds_whole_numbers and not is_code and not _holds_levels(column)
     if layout.kind == "lists":
         return ["count", "suspension_count"] if could_count else []
     has_no_status = layout.roles.keys().isdisjoint(("status", "removals"))
     numbers, earliest, latest = unread.beside_times
     is_below = len(numbers) > 0 and bool((numbers <= latest).all())
-    is_small_code = is_unit_list and unread.could_be_status and not unread.is_near_times
     is_between = 2 * np.count_nonzero((earliest <= numbers) & (numbers <= latest)) > len(numbers)
     is_age_like = layout.kind == "times" and unread.is_near_times and not unread.names_a_limit
     could_be: dict[Role, bool] = {
         "count": could_count,
         "removals": could_count and (has_no_status or bool(column.amounts.min() == 0)),
-        "entry": is_below and not is_small_code,
+        "entry": is_below and not is_code,
         "last_seen_good": is_below and is_age_like,
         "mode": layout.kind == "corners" and bool(is_between),
         "suspension_times": is_age_like and has_no_status,

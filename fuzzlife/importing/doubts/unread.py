@@ -1,5 +1,6 @@
 """A column without a role, judged by its cells so that any language will do."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from fuzzlife.importing.grid.cells import is_blank
 from fuzzlife.importing.records.records import Records
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
+from fuzzlife.importing.roles.headers import DATE_ROLES
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.importing.roles.recognition import names_a_count
 from fuzzlife.importing.values import status_words as words
@@ -20,6 +22,11 @@ _MOST_CODES = 6
 _LARGEST_CODE = 9
 _FEWEST_ROWS_IN_A_SERIES = 5
 _SMALLEST_SERIAL_NUMBER = 1000
+_SURVIVAL = re.compile(
+    r"^[*+>]$|\b(?:still|censor|suspen|surviv|run.?out|unfailed|no fail|n.t fail|zensiert|noch|"
+    r"kein ausfall|nicht ausgefallen|censur|toujours|todav|sin fall)",
+    re.MULTILINE,
+)
 _YEARS = (1950, 2100)
 _TELLING_VALUES = (
     (words.SUSPENDED | words.LEFT | words.INTERVAL | words.RIGHT) - words.VAGUE - words.SIDES
@@ -38,7 +45,7 @@ class UnreadColumn:
         column = self.column
         if not (~column.cells.blank).any():
             return True
-        if self.holds_status_words:
+        if self.holds_status_words or (self.layout.statuses is None and self._notes_survivors):
             return False
         if column.header.is_descriptive:
             return True
@@ -66,8 +73,16 @@ class UnreadColumn:
         if names_a_count(header) or (header.name in ("number", "num") and len(self.column.amounts)):
             hinted.add("removals" if header.has(vocabulary.SUSPENSION_WORDS) else "count")
         if header.name not in vocabulary.WEAK_HEADERS:
-            hinted |= header.roles - {"unit"}
+            # Under "Start" or "End", dates and numbers would have different roles.
+            is_dated = self.column.content == "dates"
+            fitting = {role for role in header.roles if (role in DATE_ROLES) == is_dated}
+            hinted |= (fitting or header.roles) - {"unit"}
         return sorted(hinted)
+
+    @property
+    def _notes_survivors(self) -> bool:
+        """Without a status, people mark the survivors with a sign, or say so in a note."""
+        return _SURVIVAL.search("\n".join(self.column.cells.words).lower()) is not None
 
     @property
     def _lacks_dates(self) -> bool:
@@ -100,7 +115,8 @@ class UnreadColumn:
         if highest - lowest == len(numbers) - 1 and len(numbers) > _LARGEST_CODE:
             return True
         has_one_length = len(f"{lowest:.0f}") == len(f"{highest:.0f}")
-        is_far = lowest > 30 * self.typical_time or highest - lowest < lowest / 20
+        is_one_series = highest - lowest < lowest / 20 and (np.diff(numbers) > 0).all()
+        is_far = lowest > 30 * self.typical_time or is_one_series
         is_padded = any(text.startswith("0") and text != "0" for text in column.cells.numerals[:20])
         return bool(is_padded or (lowest >= _SMALLEST_SERIAL_NUMBER and has_one_length and is_far))
 

@@ -32,6 +32,7 @@ def check_whole_table(
 ) -> None:
     if not records:
         return
+    _warn_of_unused_values(layout, options, findings)
     assets = None
     if layout.kind == "log":
         warn_of_trend(records, findings)
@@ -46,6 +47,16 @@ def check_whole_table(
     unexplained = [each for each in unread if not each.is_explained]
     _doubt_that_all_failed(layout, row_numbers, records, unexplained, findings)
     _warn_of_unread_columns(unexplained, findings)
+
+
+def _warn_of_unused_values(layout: Layout, options: TableOptions, findings: Findings) -> None:
+    given = [f"`{name}`" for name, value in options if name.endswith("_values") and value]
+    if given and layout.statuses is None:
+        findings.warn(
+            "option_ignored",
+            f"No status column was found, so {' and '.join(given)} had no effect. Set "
+            "`status_column` to the column that holds those values.",
+        )
 
 
 def _doubt_that_all_failed(
@@ -69,8 +80,10 @@ def _doubt_that_all_failed(
     if layout.kind != "dates":
         _refuse_unread_flags(layout)
         _warn_of_missing_causes(records, row_numbers, findings)
-    else:
-        unexplained = [each for each in unexplained if each.could_be_status]
+    if layout.is_dated:
+        unexplained = [
+            each for each in unexplained if each.could_be_status or not len(each.column.amounts)
+        ]
     if columns := [each.column for each in unexplained]:
         findings.warn(
             "assumed_failed",

@@ -37,7 +37,12 @@ def leave_out_missing(
             "every such row."
         )
         checks.refuse(rows, column, f"{problem} {remedy}", "skip_rows")
-        return
+    else:
+        warn_of_missing(rows, column, checks)
+        checks.skip(rows, "no time")
+
+
+def warn_of_missing(rows: Flags, column: Column, checks: RowChecks) -> None:
     how_many = counted((rows & checks.open).sum(), "row was", "rows were")
     checks.warn(
         rows,
@@ -46,7 +51,6 @@ def leave_out_missing(
         f"{column.quoted}. If those units are still working, every life comes out too short: give "
         "their ages, as suspensions.",
     )
-    checks.skip(rows, "no time")
 
 
 def read_times(layout: Layout, cells: CellReader, checks: RowChecks) -> Lifetimes:

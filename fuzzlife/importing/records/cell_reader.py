@@ -144,6 +144,11 @@ class CellReader:
                 text, unit=unit, spread=self._spread_in(unit), decimal_mark=self._decimal_mark
             )
         except ValueError:
+            if " " in text and all(map(NUMERAL.fullmatch, text.split())):
+                raise ValueError(
+                    f"{quoted(text)} is several numbers. Give each time a row of its own or, if "
+                    "spaces separate the columns, set `delimiter` to space."
+                ) from None
             if not looks_like_date(text):
                 raise
             raise ValueError(

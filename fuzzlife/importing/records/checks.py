@@ -67,6 +67,12 @@ class RowChecks:
                 "If they are the dates of events in a log, set `repeats` to renewals and "
                 f"`date_column` to this column; otherwise set `{role}_column` to the ages."
             )
+        elif role == "entry":
+            remedy = (
+                "If it holds something else, list it in `ignore_columns`. But if it is a limit "
+                "past which units are missing from the table, add those units as suspensions, or "
+                "lives come out too short."
+            )
         elif not is_needed:
             remedy = "If it holds something else, list it in `ignore_columns`."
         elif any(len(each.amounts) or each.content == "dates" for each in layout.unread):

@@ -1,5 +1,7 @@
 """The rows of a maintenance log as events, sorted by asset and then by time."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -15,9 +17,12 @@ from fuzzlife.importing.records.details import read_ids
 from fuzzlife.importing.records.moments import Moments, read_moments
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.importing.roles.statuses import Statuses
+from fuzzlife.importing.spelling import quoted
 from fuzzlife.importing.values import status_words as words
 from fuzzlife.schemas.columnar import NO_LABEL
 from fuzzlife.schemas.tables import TableOptions
+
+_GAP_BESIDE_A_LETTER = re.compile(r"(?<=[a-z])[-_ ]+")
 
 
 class Event(IntEnum):
@@ -95,6 +100,7 @@ def read_events(
         assets = ids.codes
         advice = "The asset is missing. Fill it in, or list the row in `skip_rows`."
         checks.refuse(assets == NO_LABEL, roles["id"], advice, "skip_rows")
+        _warn_of_like_tags(ids.names, checks)
     entries = cells.numbers(roles["entry"]) if "entry" in roles else np.full(rows, np.nan)
     installed = read_moments(roles.get("installed"), conventions.date_order, checks)
     if layout.is_dated:
@@ -110,6 +116,20 @@ def read_events(
     installations = Events(positions, assets, np.full(rows, Event.INSTALLED), installed, entries)
     is_given = np.append(moments.is_given, installed.is_given) & np.tile(checks.open, 2)
     return events.joined(installations).take(np.flatnonzero(is_given)).in_order()
+
+
+def _warn_of_like_tags(tags: Sequence[str], checks: RowChecks) -> None:
+    """One asset under two spellings would have each of its lives counted from the wrong event."""
+    first_spelling: dict[str, str] = {}
+    for tag in tags:
+        first = first_spelling.setdefault(_GAP_BESIDE_A_LETTER.sub("", tag.casefold()), tag)
+        if first != tag:
+            checks.findings.warn(
+                "assumed_assets",
+                f"{quoted(first)} and {quoted(tag)} were read as two assets. If they are one, "
+                "spell its tag the same way in every row.",
+            )
+            return
 
 
 def _dates(
@@ -162,11 +182,13 @@ def _kinds(statuses: Statuses, checks: RowChecks) -> Integers:
         "`ignored_values`.",
     )
     is_working = statuses.say(words.SUSPENDED - words.UNEXPLAINED_SUSPENSIONS)
+    is_coded = statuses.column.content in ("flags", "numbers", "nothing")
     conditions = {
         Event.INSTALLED: statuses.are("installed"),
         Event.FAILED: ~suspended,
         Event.RETIRED: statuses.say(words.ENDED),
-        Event.REPLACED: is_maintained | statuses.say(words.PREVENTIVE),
         Event.SEEN_WORKING: is_working,
+        # A code or an "S" may also mark the end of observation, but a listed word names an event.
+        Event.SUSPENDED: statuses.say(words.UNEXPLAINED_SUSPENSIONS) | is_coded,
     }
-    return np.select(list(conditions.values()), list(conditions), Event.SUSPENDED)
+    return np.select(list(conditions.values()), list(conditions), Event.REPLACED)

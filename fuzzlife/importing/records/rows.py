@@ -16,6 +16,7 @@ from fuzzlife.importing.records.ages import (
     leave_out_missing,
     read_times,
     stated,
+    warn_of_missing,
 )
 from fuzzlife.importing.records.asset_lists import BLANK_STATUS, AssetList
 from fuzzlife.importing.records.cell_reader import CellReader
@@ -129,9 +130,28 @@ class RowReader:
             is_missing = is_missing & (other.cells.blank | stated(layout, checks, *FAILING))
         if other := roles.get("suspension_times"):
             is_missing = is_missing & other.cells.blank
+            self._leave_out_counts_without_times()
         if layout.kind == "log":
             is_missing = is_missing & ~stated(layout, checks, "installed")
         leave_out_missing(is_missing, column, self._lack_of_time(is_missing), self._options, checks)
+
+    def _leave_out_counts_without_times(self) -> None:
+        """The shorter of two lists ends in blanks, but a count beside one shows a lost time."""
+        roles = self._roles
+        if roles.get("count") is roles.get("suspension_count"):
+            return
+        for times, counts in (
+            (roles["time"], roles.get("count")),
+            (roles["suspension_times"], roles.get("suspension_count")),
+        ):
+            if counts is None:
+                continue
+            is_lost = times.cells.blank & (counts.rough_numbers > 0)
+            if self._options.missing_times is None:
+                remedy = "Fill it in, clear its count, or set `missing_times` to skip."
+                self._checks.refuse(is_lost, times, f"The time is missing. {remedy}")
+            else:
+                warn_of_missing(is_lost, times, self._checks)
 
     def _lack_of_time(self, is_missing: Flags) -> str:
         """Leaving the rows out would be the wrong remedy if another column has their times."""

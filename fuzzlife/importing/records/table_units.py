@@ -46,6 +46,7 @@ def decide_units(
         named = {unit.name for unit in units if unit}
         if named and not target:
             target = common_unit(named, has_bare_numbers=False)
+            _warn_of_choice(named, target, findings)
         return TableUnits(target, {}, unit_column)
 
     for column, unit in stated.items():
@@ -85,13 +86,24 @@ def _unit_of_cells(columns: list[Column], grid: Grid, findings: Findings) -> str
         raise column.refusal(
             int(grid.row_numbers[bare[column].argmax()]), str(error), "unit"
         ) from None
-    if first and (named != {unit} or not _are_alike(bare)):
+    if first is None:
+        _warn_of_choice(named, unit, findings)
+    elif named != {unit} or not _are_alike(bare):
         findings.warn(
             "assumed_unit",
             f"Numbers without a unit under {first.quoted} were taken to be in {unit}, which other "
             "cells name. If they are not, set `unit` to theirs.",
         )
     return unit
+
+
+def _warn_of_choice(named: set[str], unit: str, findings: Findings) -> None:
+    if len(named) > 1:
+        findings.warn(
+            "assumed_unit",
+            f"The times have several units, and the dataset is in the smallest, {unit}. Set `unit` "
+            "to choose another.",
+        )
 
 
 def _own_unit(text: str) -> str | None:

@@ -152,10 +152,16 @@ def _kind(roles: Roles, mapped: Roles, columns: list[Column], header: int | None
 def _refuse_half(roles: Roles, one: Role, other: Role, header: int | None) -> None:
     for present, missing in ((one, other), (other, one)):
         if present in roles and missing not in roles:
+            is_start = roles[present].header.name in vocabulary.START_HEADERS
+            other_role = (
+                "set `entry_column` to it if it is the age at which observation began"
+                if is_start
+                else "give this one another role"
+            )
             raise roles[present].refusal(
                 header,
                 f"This is read as the {present} column, but there is no {missing} column. Set "
-                f"`{missing}_column`, give this one another role, or list it in `ignore_columns`.",
+                f"`{missing}_column`, {other_role}, or list it in `ignore_columns`.",
                 f"{missing}_column",
             )
 

@@ -141,7 +141,7 @@ def status_by_content(
     unused: list[Column], header: int | None, findings: Findings, *, is_log: bool
 ) -> Roles:
     """Whatever its header, a column that often says "running" must not be passed over."""
-    found = [column for column in unused if _holds_status_words(column.keys, is_log)]
+    found = [column for column in unused if holds_status_words(column.keys, is_log=is_log)]
     # "Running" or "censored" say more than "left" does.
     found = [column for column in found if column.keys & SUSPENDED] or found
     if len(found) > 1:
@@ -160,7 +160,7 @@ def status_by_content(
     return {"status": found[0]} if found else {}
 
 
-def _holds_status_words(keys: frozenset[str], is_log: bool) -> bool:
+def holds_status_words(keys: frozenset[str], *, is_log: bool = False) -> bool:
     if is_log and any(len(key) > 2 for key in keys & (FAILED | CORRECTIVE | PREVENTIVE)):
         return True
     if len(keys) > _MOST_STATUS_VALUES:

@@ -7,7 +7,7 @@ import numpy as np
 from fuzzlife.importing.findings import Findings
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column, Roles
-from fuzzlife.importing.roles.recognition import names_a_count
+from fuzzlife.importing.roles.recognition import holds_status_words, names_a_count
 from fuzzlife.schemas.tables import TableOptions
 
 _ROLES_OF_ONE_UNIT = {"lower", "upper", "installed", "last_seen_good", "entry"}
@@ -75,9 +75,18 @@ def _rules_out_lists(free: list[Column], mapped: Roles, options: TableOptions) -
         mapped.keys() - {"time", "count", "suspension_count", "cause", "unit", "id"}
         or options.failed_values
         or options.suspended_values
-        or any("status" in each.header.roles and each.content in ("flags", "text") for each in free)
+        or any(map(_is_status, free))
         or any(each.header.roles & _ROLES_OF_ONE_UNIT for each in free)
     )
+
+
+def _is_status(column: Column) -> bool:
+    """Numbers under "Failures" or "Censored" may be a list, but not those under "Status"."""
+    header = column.header
+    may_be_a_list = header.has(vocabulary.FAILURE_WORDS | vocabulary.SUSPENSION_WORDS)
+    if "status" in header.roles and column.content != "nothing":
+        return column.content in ("flags", "text") or not may_be_a_list
+    return holds_status_words(column.keys)
 
 
 def _failure_list(columns: list[Column]) -> Column | None:
@@ -103,7 +112,10 @@ def _are_lists(
 ) -> bool:
     """Under a bare "Suspensions" or "Censored", only the values tell ages from counts or codes."""
     has_both = (~first.cells.blank & ~second.cells.blank).any()
-    is_per_unit = any(column.header.names_an_asset for column in free)
+    # A simulated table gives each unit both a failure time and a "censoring time".
+    is_per_unit = "censoring" in second.header.words or any(
+        column.header.names_an_asset for column in free
+    )
     if _names_ages(second) and not (has_both and is_per_unit):
         return True
     if not _names_ages(second) and not _look_like_lists(first, second, free, counts):

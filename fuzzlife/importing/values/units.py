@@ -84,7 +84,8 @@ def _known_unit(label: str) -> Unit | None:
     # Before a unit that counts, M can only mean a million.
     text = re.sub(r"\Am ?(?=cyc|rev)", "mega", text.translate(_SUPERSCRIPTS))
     multiple = _MULTIPLE.fullmatch(text)
-    if multiple and (unit := _simple_unit(multiple[2])):
+    # "Thousands" and "1000s" are plurals, and not so many seconds.
+    if multiple and text != f"{multiple[1]}s" and (unit := _simple_unit(multiple[2])):
         factor = _MULTIPLES.get(multiple[1]) or int(float(multiple[1].replace("10^", "1e")))
         return Unit(f"{factor} {unit.name}", unit.measures, factor * unit.size, unit.name)
     return None

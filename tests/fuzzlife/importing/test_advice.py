@@ -90,6 +90,7 @@ CASES = [
     ),
     ("time,event,k\n100,1,3\n200,0,8", [{"count_column": "k"}], COUNTED),
     ("n,time\n1,5\n2,6\n3,9", [{"ignore_columns": "n"}], {"failures": [5, 6, 9]}),
+    ("time,event,start\n100,1,40\n200,0,70", [{"entry_column": "start"}], ENTERED),
     ("time,event,t0\n100,1,40\n200,0,70", [{"entry_column": "t0"}], ENTERED),
     ("start,stop,event\n40,100,1\n70,200,0", [{"entry_column": "start"}], ENTERED),
     ("lower,upper,event\n40,100,1\n70,200,0", [{"entry_column": "A", "time_column": "B"}], ENTERED),

@@ -38,7 +38,7 @@ def test_time_headers_and_their_units(header, unit):
         ("Lower (h),Upper (days)\n10,2", {}, "h", [[10, 48]]),
         ("Time (min),Time (max)\n1,2", {}, None, [[1, 2]]),
         ("time,status\n[h],\n100,F", {}, "h", [100]),
-        ("time,unit\n100,h\n2,days", {}, "h", [100, 48]),
+        ("time,unit\n100,h\n2,days", {"unit": "h"}, "h", [100, 48]),
         ("time\n5\n2 days", {}, "days", [5, 2]),
         ("time\n1234:30:00", {}, "h", [1234.5]),
         ("time\n5\n2 days\n3 h", {"unit": "h"}, "h", [5, 48, 3]),

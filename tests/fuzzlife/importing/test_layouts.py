@@ -76,6 +76,23 @@ def test_two_lists_with_counts(content):
     assert (dataset(content), warning_codes(content)) == (COUNTED_LISTS, [])
 
 
+def test_a_count_without_its_time_is_not_the_end_of_a_list():
+    content = "Failure time,n,Suspension time,n\n410,2,900,5\n,3,1250,4"
+    assert refused_at(content) == (3, "Failure time", None)
+    assert len(dataset(content, missing_times="skip")["suspensions"]) == 2
+    assert warning_codes(content, missing_times="skip") == ["missing_times"]
+
+
+def test_status_values_without_a_status_column_are_pointed_out():
+    assert warning_codes("time,Note\n5,a\n7,b", failed_values="a") == ["option_ignored"]
+
+
+@pytest.mark.parametrize("header", ["Result", "Status"])
+def test_beside_a_status_a_censoring_time_is_no_second_list(header):
+    content = f"time,Censoring time,{header}\n410,900,failed\n900,900,running"
+    assert dataset(content) == {"failures": [410], "suspensions": [900]}
+
+
 def test_each_list_has_its_own_unit():
     read = dataset("Failure hours,Suspension days\n410,50")
     assert read == {"unit": "h", "failures": [410], "suspensions": [1200]}
@@ -162,6 +179,7 @@ def test_bare_files(content, options, failures):
         ("Mcycles to failure", "1000000 cycles"),
         ("Life (10^6 revolutions)", "1000000 revolutions"),
         ("Life (10³ h)", "1000 h"),
+        ("Cycles (thousands)", "1000 cycles"),
         ("thousands of miles", "1000 miles"),
     ],
 )
@@ -175,6 +193,7 @@ def test_the_order_of_rows_does_not_pick_the_unit(cells):
     in_cells = dataset("\n".join(["time", *cells]))
     in_column = dataset("\n".join(["time unit", *cells]).replace(" ", ","))
     assert in_cells == in_column
+    assert warning_codes("\n".join(["time", *cells])) == ["assumed_unit"]
     assert (in_cells["unit"], sorted(in_cells["failures"])) == ("h", [24, 48])
 
 

@@ -91,6 +91,15 @@ def test_what_each_event_does(events, expected, codes):
     assert (lives(content, **DATES), warning_codes(content, **DATES)) == (expected, codes)
 
 
+def test_a_listed_event_is_a_replacement():
+    content, options = january((1, "installed"), (11, "swap")), DATES | {"suspended_values": "swap"}
+    assert (lives(content, **options), warning_codes(content, **options)) == ([[], [10, 20]], [])
+
+
+def test_two_spellings_of_a_tag_are_pointed_out():
+    assert "assumed_assets" in warning_codes("Tag,Hours\nP-1,300\np1,710", **AGES)
+
+
 def test_the_last_life_needs_its_end():
     assert refused_at(january((1, "installed"), (11, "failed")), **AGES) == (3, "Date", "as_of")
     assert lives(january((1, "installed"), (11, "failed"), (15, "running")), **AGES) == [[10], [4]]

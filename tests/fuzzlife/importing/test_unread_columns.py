@@ -59,7 +59,8 @@ def right_table(rng):
     table = kinds[rng.integers(len(kinds))]
     if "Mode" in table or "Last seen good" in table:
         table = table | ({"Censoring": by_status("F", "S")} if "Censoring" in table else {})
-    return table, {"as_of": AS_OF} | ({"repeats": "renewals"} if "Date" in table else {})
+    options = {"as_of": AS_OF} | ({"unit": "h"} if "Unit" in table else {})
+    return table, options | ({"repeats": "renewals"} if "Date" in table else {})
 
 
 def as_csv(table):
@@ -149,6 +150,8 @@ def test_plain_extra_columns_cause_no_noise(header, cells, status):
         ("time,q\n100,да\n200,нет", ["'q'", "every row was read as a failure"]),
         ("time,q\n100,нет\n200,нет", ["'q'", "`status_column`"]),
         ("time,Remark\n100,\n200,retired", ["'Remark'", "`status_column`"]),
+        ("time,Note\n100,seized\n200,did not fail", ["'Note'", "`status_column`"]),
+        ("time,Note\n100,\n200,*", ["'Note'", "`status_column`"]),
         ("time,q\n100,2021-01-01\n200,", ["'q'", "`status_column`"]),
         ("time,event,q\n100,1,40.5\n200,0,0", ["'q'", "watched from new"]),
         ("duration,event,q\n1,1,400.5\n2,0,90", ["'q'", "they came from 'duration'"]),
