@@ -9,9 +9,30 @@ import typing
 from fuzzlife.errors import FuzzlifeError
 
 if typing.TYPE_CHECKING:
-    from fuzzlife.library import compare, curves, estimate, read_table, run_job
+    from fuzzlife.library import (
+        compare,
+        curves,
+        demonstration,
+        estimate,
+        forecast,
+        read_table,
+        replacement,
+        run_job,
+        sensitivity,
+    )
 
-__all__ = ["FuzzlifeError", "compare", "curves", "estimate", "read_table", "run_job"]
+__all__ = [
+    "FuzzlifeError",
+    "compare",
+    "curves",
+    "demonstration",
+    "estimate",
+    "forecast",
+    "read_table",
+    "replacement",
+    "run_job",
+    "sensitivity",
+]
 
 
 def __getattr__(name: str) -> object:

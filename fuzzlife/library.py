@@ -5,10 +5,24 @@ A NumPy array may stand in place of any list.
 
 from typing import Any
 
-from fuzzlife.analyses import comparisons, estimates, jobs
+from fuzzlife.analyses import (
+    comparisons,
+    demonstrations,
+    estimates,
+    forecasts,
+    jobs,
+    replacements,
+    sensitivities,
+)
 from fuzzlife.analyses import curves as fitted_curves
 from fuzzlife.analyses.reading.tables import read_source
 from fuzzlife.schemas.columnar import ColumnarDataset
+from fuzzlife.schemas.decisions import (
+    DemonstrationRequest,
+    ForecastRequest,
+    ReplacementRequest,
+    SensitivityRequest,
+)
 from fuzzlife.schemas.numpy_values import parse_with_arrays
 from fuzzlife.schemas.parsing import Model, parse, parse_job_request
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
@@ -36,6 +50,26 @@ def compare(request: dict[str, Any]) -> dict[str, Any]:
 def curves(request: dict[str, Any]) -> dict[str, Any]:
     """As `POST /v1/curves`."""
     return fitted_curves.curves(_parse(CurvesRequest, request)).model_dump()
+
+
+def forecast(request: dict[str, Any]) -> dict[str, Any]:
+    """As `POST /v1/forecasts`."""
+    return forecasts.forecast(_parse(ForecastRequest, request)).model_dump()
+
+
+def replacement(request: dict[str, Any]) -> dict[str, Any]:
+    """As `POST /v1/replacements`."""
+    return replacements.replacement(_parse(ReplacementRequest, request)).model_dump()
+
+
+def demonstration(request: dict[str, Any]) -> dict[str, Any]:
+    """As `POST /v1/demonstrations`."""
+    return demonstrations.demonstration(_parse(DemonstrationRequest, request)).model_dump()
+
+
+def sensitivity(request: dict[str, Any]) -> dict[str, Any]:
+    """As `POST /v1/sensitivities`."""
+    return sensitivities.sensitivity(_parse(SensitivityRequest, request)).model_dump()
 
 
 def run_job(request: dict[str, Any]) -> dict[str, Any]:

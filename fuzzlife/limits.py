@@ -11,6 +11,9 @@ class Limits:
 
     max_rows: int = 250_000
     max_causes: int = 20
+    max_covariates: int = 10
+    # The values of a group, and the conditions to report at.
+    max_levels: int = 50
     max_times: int = 1_000
     max_unpacked_bytes: int = 200_000_000
     # Work is counted in nodes of the likelihood's integrals: see fuzzlife.analyses.checking.work.

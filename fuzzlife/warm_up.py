@@ -3,6 +3,7 @@
 from fuzzlife import library
 from fuzzlife.compiled import address_of
 from fuzzlife.families import FAMILIES
+from fuzzlife.inference.decisions import expected_failures, replacement
 from fuzzlife.inference.quantities import formulas
 
 _DATASET = {"failures": [[1, 2, 3], [4, 6], 7, 12], "suspensions": [9]}
@@ -20,5 +21,5 @@ def warm_up(*, for_jobs: bool) -> None:
     library.estimate({"dataset": _OVERLAPPING, "distribution": "weibull"})
     for family in FAMILIES.values():
         assert family.base.addresses
-    for formula in formulas.FORMULAS:
+    for formula in (*formulas.FORMULAS, *expected_failures.FORMULAS, *replacement.FORMULAS):
         address_of(formula)

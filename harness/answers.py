@@ -17,6 +17,13 @@ REFERENCE_CASES = [
     for case in json.loads(path.read_text())
     if "request" in case
 ]
+FUNCTIONS = {
+    "/v1/estimates": fuzzlife.estimate,
+    "/v1/jobs": fuzzlife.run_job,
+    "/v1/forecasts": fuzzlife.forecast,
+    "/v1/replacements": fuzzlife.replacement,
+    "/v1/demonstrations": fuzzlife.demonstration,
+}
 
 
 def reference_dataset(name):

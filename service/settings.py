@@ -35,6 +35,8 @@ class Settings(WorkerSettings):
     max_nesting: int = Field(32, ge=6, le=500)
     max_rows: PositiveInt = DEFAULT_LIMITS.max_rows
     max_causes: PositiveInt = DEFAULT_LIMITS.max_causes
+    max_covariates: PositiveInt = DEFAULT_LIMITS.max_covariates
+    max_levels: PositiveInt = DEFAULT_LIMITS.max_levels
     max_times: PositiveInt = DEFAULT_LIMITS.max_times
     max_unpacked_bytes: PositiveInt = DEFAULT_LIMITS.max_unpacked_bytes
     max_request_work: PositiveInt = DEFAULT_LIMITS.max_request_work

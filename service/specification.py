@@ -7,7 +7,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
-from fuzzlife.schemas import job_requests, requests, results
+from fuzzlife.schemas import decisions, job_requests, requests, results
 from service import schemas
 
 _DESCRIPTION = """\
@@ -35,6 +35,10 @@ _READ: list[type[BaseModel]] = [
     requests.EstimateRequest,
     requests.ComparisonRequest,
     requests.CurvesRequest,
+    decisions.ForecastRequest,
+    decisions.ReplacementRequest,
+    decisions.DemonstrationRequest,
+    decisions.SensitivityRequest,
     job_requests.BootstrapRequest,
     job_requests.McmcRequest,
     job_requests.SimulationRequest,
@@ -44,6 +48,8 @@ _WRITTEN: list[type[BaseModel]] = [
     results.EstimateResult,
     results.ComparisonResult,
     results.CurvesResult,
+    decisions.ForecastResult,
+    decisions.SensitivityResult,
     schemas.JobPage,
     schemas.DatasetPage,
     schemas.StoredDataset,

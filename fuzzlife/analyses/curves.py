@@ -3,8 +3,11 @@
 import numpy as np
 
 from fuzzlife.analyses.checking import work
+from fuzzlife.analyses.checking.applicability import choose_intervals
 from fuzzlife.analyses.checking.problems import check_times, make_problem, observe, quietly
+from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import caveats
+from fuzzlife.analyses.writing.groups import attempt_each, merge_groups
 from fuzzlife.analyses.writing.rows import answer_fields
 from fuzzlife.data.sample import Sample
 from fuzzlife.inference.methods import solve
@@ -19,27 +22,54 @@ _PAST_THE_DATA = 1.2
 
 @quietly
 def curves(request: CurvesRequest, limits: Limits = DEFAULT_LIMITS) -> CurvesResult:
-    observations = observe(request, request.by_cause, limits)
-    sample, age = observations.sample, request.age or 0.0
+    observations, age = observe(request, limits), request.age or 0.0
     check_times(request.times, request.age, 0 if request.times else request.points, limits)
-    times = sorted(set(request.times)) or _grid(sample, age, request.points)
-    problem = make_problem(request, observations, Wanted(times, age=request.age, curves=True))
-    intervals = list(dict.fromkeys(request.intervals))
-    work.check_request_work(work.method_work(problem, "newton", intervals), limits)
+    times = sorted(set(request.times)) or _grid(observations.sample, age, request.points)
+    groups, wanted = observations.groups(), Wanted(tuple(times), age=request.age, curves=True)
+    problems = [make_problem(request, each, wanted) for each in groups]
+    intervals = choose_intervals("newton", problems[0].model, request.intervals)
+    work.check_request_work(
+        sum(work.method_work(each, "newton", intervals) for each in problems), limits
+    )
 
-    estimates = solve(problem, "newton", intervals)
-    warnings = caveats(problem, "newton", estimates)
-    steps = estimate_nonparametric(sample)
-    if steps.is_approximate:
+    def answer(index: int) -> CurvesResult:
+        problem, group = problems[index], groups[index]
+        estimates = solve(problem, "newton", intervals)
+        warnings = caveats(problem, group, "newton", estimates)
+        return CurvesResult(
+            **answer_fields(problem, group, "newton", estimates, warnings), nonparametric=[]
+        )
+
+    result = merge_groups(
+        observations, [each.label for each in groups], attempt_each(groups, answer)
+    )
+    found = {
+        label: estimate_nonparametric(sample)
+        for label, sample in _observed(groups).items()
+        if sample.failure_count
+    }
+    result.nonparametric = [
+        row for label, steps in found.items() for row in _rows_after(steps, age, label)
+    ]
+    if any(each.is_approximate for each in found.values()):
         message = (
             "The nonparametric estimate is approximate: to bound the work, it was found on a "
             "coarser grid of times or with fewer iterations. The fitted curves are not affected."
         )
-        warnings.append(Caveat(code="approximate_nonparametric", message=message))
-    return CurvesResult(
-        **answer_fields(problem, observations, "newton", estimates, warnings),
-        nonparametric=_rows_after(steps, age),
-    )
+        result.warnings.append(Caveat(code="approximate_nonparametric", message=message))
+    return result
+
+
+def _observed(groups: list[Observations]) -> dict[str | None, Sample]:
+    """The units of each group, or of each condition at which some ran."""
+    first = groups[0]
+    if first.coding is None or first.conditions is None:
+        return {each.label: each.sample for each in groups}
+    patterns, sample = first.coding.patterns, first.sample
+    return {
+        label: sample.select((patterns == raw).all(axis=1)[sample.rows["pattern"]])
+        for label, raw in first.conditions.items()
+    }
 
 
 def _grid(sample: Sample, age: float, points: int) -> list[float]:
@@ -49,7 +79,7 @@ def _grid(sample: Sample, age: float, points: int) -> list[float]:
     return [float(time) for time in np.linspace(age, end, points + 1)[1:]]
 
 
-def _rows_after(steps: Steps, age: float) -> list[NonparametricStep]:
+def _rows_after(steps: Steps, age: float, condition: str | None) -> list[NonparametricStep]:
     """Conditional on surviving to `age`, as the fitted reliability is."""
     passed = int(np.searchsorted(steps.ends, age, side="right")) if age else 0
     survived = steps.reliabilities[passed - 1] if passed else 1.0
@@ -57,6 +87,12 @@ def _rows_after(steps: Steps, age: float) -> list[NonparametricStep]:
         return []
     columns = [steps.starts, steps.ends, steps.masses / survived, steps.reliabilities / survived]
     return [
-        NonparametricStep(start=max(start, age), at=end, probability=mass, reliability=reliability)
+        NonparametricStep(
+            start=max(start, age),
+            at=end,
+            probability=mass,
+            reliability=reliability,
+            condition=condition,
+        )
         for start, end, mass, reliability in np.column_stack(columns)[passed:].tolist()
     ]

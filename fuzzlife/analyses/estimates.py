@@ -1,7 +1,5 @@
 """One model fitted to one dataset, answered at once."""
 
-from dataclasses import dataclass
-
 from fuzzlife.analyses.checking.applicability import (
     check_method,
     check_priors_are_used,
@@ -11,45 +9,49 @@ from fuzzlife.analyses.checking.problems import make_problem, observe, quietly, 
 from fuzzlife.analyses.checking.work import check_request_work, method_work
 from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import caveats
-from fuzzlife.analyses.writing.rows import answer_fields
-from fuzzlife.inference.methods import Problem, solve
+from fuzzlife.analyses.writing.groups import attempt_each, merge_groups
+from fuzzlife.analyses.writing.rows import answer_fields, test_rows
+from fuzzlife.inference.hypotheses import covariate_tests
+from fuzzlife.inference.methods import solve
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.schemas.requests import EstimateRequest
 from fuzzlife.schemas.results import EstimateResult
 
-
-@dataclass(frozen=True)
-class EstimatePlan:
-    """A checked request, whose `work` tells a caller whether it is worth a thread."""
-
-    observations: Observations
-    problem: Problem
-    method: str
-    intervals: list[str]
-    work: float
-
-    @quietly
-    def run(self) -> EstimateResult:
-        problem, method = self.problem, self.method
-        estimates = solve(problem, method, self.intervals)
-        warnings = caveats(problem, method, estimates)
-        return EstimateResult(
-            **answer_fields(problem, self.observations, method, estimates, warnings)
-        )
+_AT_THE_MAXIMUM = ("newton", "em")
 
 
 @quietly
-def plan_estimate(request: EstimateRequest, limits: Limits = DEFAULT_LIMITS) -> EstimatePlan:
-    method = request.method
-    observations = observe(request, request.by_cause, limits)
-    problem = make_problem(request, observations, wanted_by(request, limits), request.priors)
-    check_method(method, problem.model)
-    check_priors_are_used([method], request.priors)
-    intervals = choose_intervals(method, problem.model, request.intervals)
-    work = method_work(problem, method, intervals)
-    check_request_work(work, limits)
-    return EstimatePlan(observations, problem, method, intervals, work)
-
-
 def estimate(request: EstimateRequest, limits: Limits = DEFAULT_LIMITS) -> EstimateResult:
-    return plan_estimate(request, limits).run()
+    return estimate_from(observe(request, limits), request, limits)
+
+
+def estimate_from(
+    observations: Observations, request: EstimateRequest, limits: Limits
+) -> EstimateResult:
+    method, groups, wanted = request.method, observations.groups(), wanted_by(request, limits)
+    problems = [make_problem(request, each, wanted, request.priors) for each in groups]
+    model = problems[0].model
+    check_method(method, model)
+    check_priors_are_used([method], request.priors)
+    intervals = choose_intervals(method, model, request.intervals)
+    check_request_work(sum(method_work(each, method, intervals) for each in problems), limits)
+
+    def answer(index: int) -> EstimateResult:
+        problem, group = problems[index], groups[index]
+        estimates = solve(problem, method, intervals)
+        warnings = caveats(problem, group, method, estimates)
+        has_tests = model.design.terms and method in _AT_THE_MAXIMUM
+        tests = test_rows(covariate_tests(problem.fit)) if has_tests else []
+        return EstimateResult(
+            **answer_fields(problem, group, method, estimates, warnings), tests=tests
+        )
+
+    if observations.grouped_by is None:
+        return answer(0)
+    outcomes = attempt_each(groups, answer)
+    fitted = [
+        problem
+        for problem, outcome in zip(problems, outcomes, strict=True)
+        if isinstance(outcome, EstimateResult) and outcome.iterations is not None
+    ]
+    return merge_groups(observations, [each.label for each in groups], outcomes, fitted)

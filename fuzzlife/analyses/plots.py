@@ -47,7 +47,7 @@ class ProbabilityPlot:
 
 @quietly
 def probability_plot(request: PlotOptions, limits: Limits) -> ProbabilityPlot:
-    observations = observe(request, request.by_cause, limits)
+    observations = observe(request, limits)
     failures = plotting_positions(observations.sample)
     times = _grid(failures.times)
     problem = make_problem(request, observations, Wanted(curves=True))
@@ -60,7 +60,11 @@ def probability_plot(request: PlotOptions, limits: Limits) -> ProbabilityPlot:
 
     estimates = solve(problem, "newton", request.intervals)
     answer = answer_fields(
-        problem, observations, "newton", estimates, caveats(problem, "newton", estimates)
+        problem,
+        observations,
+        "newton",
+        estimates,
+        caveats(problem, observations, "newton", estimates),
     )
     rows = [(row.value, row.lower, row.upper) for row in answer["estimates"]]
     standard = np.zeros(len(model.design.terms) + 2)

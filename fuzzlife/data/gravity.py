@@ -33,7 +33,7 @@ def centre_of_average(times: FuzzyTimes, floor: Floats, weights: Floats) -> floa
     below, above = np.zeros((2, len(alphas)))
     for flank in FLANKS.values():
         own = times.flank == flank
-        spreads = _spreads_at(flank, alphas)
+        spreads = spreads_at(flank, alphas)
         above += spreads * (shares[own] @ times.right[own])
         sloped = own & (times.left > 0)
         limits, lengths = room[sloped] / times.left[sloped], shares[sloped] * times.left[sloped]
@@ -52,7 +52,7 @@ def _flank_integrals(flank: Integers, up_to: Floats) -> tuple[Floats, Floats]:
     return np.select(kinds, areas), np.select(kinds, moments)
 
 
-def _spreads_at(flank: int, alphas: Floats) -> Floats:
+def spreads_at(flank: int, alphas: Floats) -> Floats:
     """How many spreads from the core the membership has fallen to α."""
     if flank == GAUSSIAN:
         return np.asarray(np.sqrt(-2 * np.log(alphas)))

@@ -126,6 +126,38 @@ class Sample:
         weights = np.concatenate([self.weights, other.weights], axis=-1)
         return replace(self, rows=rows, weights=weights)
 
+    def with_pattern(self, pattern: int) -> Self:
+        rows = self.rows.copy()
+        rows["pattern"] = pattern
+        return replace(self, rows=rows)
+
+    def with_entries_as_suspensions(self) -> Self:
+        """Dividing by S(entry) is adding a suspension of negative weight.
+
+        The rows keep their entries, which also cut their memberships.
+        """
+        late = self.select(self.rows["entry"] > 0)
+        entered = survivor_rows(late.rows["entry"], pattern=late.rows["pattern"])
+        return self.joined(replace(late, rows=entered, weights=-late.weights))
+
+    def thinned(self, most_rows: int) -> Self:
+        """Evenly spaced failures and suspensions, in the same proportion as before."""
+        if len(self.rows) <= most_rows:
+            return self
+        weights = np.zeros(len(self.rows))
+        is_open = self.times.is_open
+        kept_share = 1.0
+        for which in (np.flatnonzero(~is_open), np.flatnonzero(is_open)):
+            total, wanted = self.weights[which].sum(), most_rows // 2
+            if len(which) <= wanted:
+                weights[which] = self.weights[which] * kept_share
+                continue
+            # Every unit has the same chance, whatever its row's count.
+            marks = np.floor(np.cumsum(self.weights[which]) * (wanted / total) + 0.5)
+            kept_share = kept_share if is_open[which[0]] else wanted / total
+            weights[which] = np.diff(marks, prepend=0) * (total / wanted) * kept_share
+        return replace(self, weights=weights).select(weights > 0)
+
     def is_of_cause(self, cause: int) -> Flags:
         """Which rows are failures known to come from this cause."""
         return self.failed if self.causes == 1 else np.asarray(self.rows["cause"] == cause)
@@ -142,14 +174,16 @@ class Sample:
         causes = range(self.causes)
         return np.array([self.weights @ (is_bounded & self.is_of_cause(j)) for j in causes])
 
-    def merged(self) -> Self:
+    def merged(self, *, all_differ: bool = False) -> Self:
         """Equal rows as one, ranked by modal value: any order of input gives the same table."""
         modal = self.times.modal
         order = modal.argsort()
         ranked = modal[order]
-        if (ranked[1:] != ranked[:-1]).all():  # Only ties need the far slower full sort.
+        # Only ties need the far slower full sort.
+        if all_differ or (ranked[1:] != ranked[:-1]).all():
             return replace(self, rows=self.rows.take(order), weights=self.weights[order])
-        keys = np.array([*(self.rows[name] for name in _DISTINGUISHING_FIELDS), modal])
+        fields = (self.rows[name] for name in _DISTINGUISHING_FIELDS)
+        keys = np.array([*(each for each in fields if each.min() < each.max()), modal])
         order = np.lexsort(keys)
         ranked = keys[:, order]
         starts = np.flatnonzero(np.append(True, (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)))

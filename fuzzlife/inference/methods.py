@@ -1,7 +1,7 @@
 """Each estimator that needs no resampling, behind one call."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,12 @@ class Problem:
     priors: Sequence[Prior]
     quantities: Quantities
     confidence: Confidence
+
+    def asking(self, quantities: Quantities, confidence: Confidence | None = None) -> "Problem":
+        """The same problem with other questions, and without fitting it again."""
+        other = replace(self, quantities=quantities, confidence=confidence or self.confidence)
+        vars(other)["fit"] = self.fit
+        return other
 
     @lazy
     def fit(self) -> Fit:

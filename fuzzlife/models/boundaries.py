@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,6 +43,14 @@ _SIGMA_HEIGHTS = (0.0, 0.5, 1.1, 1.8, 2.7, 4.0)
 _LOWEST_MU = -500.0
 
 
+class Search(NamedTuple):
+    """Where the searches for a maximum began and ended, and which of them gave the estimate."""
+
+    starts: Floats
+    ends: Maxima
+    best: int | None
+
+
 @dataclass(frozen=True)
 class Boundaries:
     """Of one sample's likelihood under one model."""
@@ -49,8 +58,32 @@ class Boundaries:
     model: Parametrisation
     sample: Sample
 
+    @lazy
+    def search(self) -> Search:
+        structure, starts = self.model.structure, self.starts()
+        ends = engine.maximise(structure, self.sample, starts)
+        if len(further := self.further_starts(ends)):
+            more = engine.maximise(structure, self.sample, further)
+            starts = np.concatenate([starts, further])
+            ends = Maxima._make(map(np.concatenate, zip(ends, more, strict=True)))
+        return Search(starts, ends, self.best(ends))
+
+    def rough_estimate(self) -> Floats:
+        starts, ends, best = self.search
+        return np.asarray(starts[0] if best is None else ends.theta[best])
+
+    @lazy
+    def structure(self) -> Structure:
+        """The model's, with any further bounds that this sample sets to a likelihood region."""
+        return self.model.structure
+
     def require_maximum(self) -> None:
         """Refuse where it is known beforehand that the likelihood has no finite maximum."""
+        if self.sample.causes > 1 and not (counts := self.sample.failures_by_cause()).all():
+            raise NotIdentifiableError(
+                f"No unit failed of cause {self.model.cause_names[int(counts.argmin())]!r}, so its "
+                "life has no estimate. Pool the causes (`by_cause: false`)."
+            )
         if self.model.design.terms:
             require_identified(self.model, self.sample)
         # With covariates a point mass takes long to find, and a concave search runs off anyway.
@@ -69,17 +102,10 @@ class Boundaries:
         starts = (starting_point(self.model, self.sample, each) for each in stretches)
         return np.array([self.model.theta_of(each) for each in starts])
 
-    def further_starts(self, reached: float) -> Floats:
-        """Close to each limit σ → 0 that may beat the log-likelihood `reached` so far."""
-        found = []
-        for mass in self._rival_masses(reached):
-            latest = mass.latest if mass.latest < math.inf else 2 * mass.earliest or 1.0
-            width = (latest - mass.earliest) / _STARTS_PER_POINT_MASS
-            ages = mass.earliest + width * (np.arange(_STARTS_PER_POINT_MASS) + 0.5)
-            for age in [self._limit[0]] if self._limit else ages:
-                own = math.log(age), *mass.slopes, math.log((width or age) / age / 20)
-                found.append(self._start_with(mass.component, own))
-        return np.array(found)
+    def further_starts(self, ends: Maxima) -> Floats:
+        """Close to each limit σ → 0 that may beat what the first searches reached."""
+        masses = self._rival_masses(float(ends.log_likelihood.max()))
+        return np.array([self.model.theta_of(each) for each in self._near_point_masses(masses)])
 
     def is_estimate(self, theta: Floats) -> Flags:
         """Which of a stack of local maxima mean something."""
@@ -191,16 +217,33 @@ class Boundaries:
         is_simple = self.model.size == 2 and len(self.model.structure.values) == 2
         return best_age(self.sample, self.point_masses[0]) if is_simple else None
 
+    @property
+    def _point_mass_limit(self) -> float:
+        """The log-likelihood of one component without covariates, as σ → 0."""
+        if self.model.design.terms or not self.point_masses:
+            return -math.inf
+        return best_age(self.sample, self.point_masses[0])[1]
+
     def _rival_masses(self, log_likelihood: float) -> list[PointMass]:
         if (self._is_concave and not self._has_flanks) or not self.point_masses:
             return []
         is_clearly_below = self._limit and self._limit[1] < log_likelihood - _CLEARLY_BELOW
         return [] if is_clearly_below else self.point_masses
 
-    def _start_with(self, component: int, own: tuple[float, ...]) -> Floats:
-        start = starting_point(self.model, self.sample)
-        start[component] = own
-        return self.model.theta_of(start)
+    def _near_point_masses(self, masses: list[PointMass]) -> Iterator[Floats]:
+        """Starts, by component, with a small σ."""
+        for mass in masses:
+            latest = mass.latest if mass.latest < math.inf else 2 * mass.earliest or 1.0
+            width = (latest - mass.earliest) / _STARTS_PER_POINT_MASS
+            ages = mass.earliest + width * (np.arange(_STARTS_PER_POINT_MASS) + 0.5)
+            for age in [self._limit[0]] if self._limit else ages:
+                start = starting_point(self.model, self.sample)
+                start[mass.component] = (
+                    math.log(age),
+                    *mass.slopes,
+                    math.log((width or age) / age / 20),
+                )
+                yield start
 
     def _trace(
         self, theta: Floats, index: int, levels: Floats, target: float

@@ -64,7 +64,7 @@ def lifetime_at(work: Workspace, first: int, stop: int, covariates: Vector) -> L
     set_locations(components, first, work.values, covariates)
     threshold = work.values[-1] * work.time_unit if work.combination == THRESHOLD else 0.0
     combination = work.combination if len(components) == len(work.components) else SERIES
-    return Lifetime(combination, threshold, components, work.nodes)
+    return Lifetime(combination, threshold, components, work.nodes, work.values)
 
 
 @entry_point

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from fuzzlife.arrays import Vector
 from fuzzlife.compiled import compiled, linked
 from fuzzlife.data.sample import LOG_ZERO, SURVIVED
 from fuzzlife.families.family import call_log_mean, call_terms
@@ -23,6 +24,8 @@ class Lifetime(NamedTuple):
     threshold: float
     components: Components
     nodes: Nodes
+    # The model's values, from which μ can be set for other covariates.
+    values: Vector
 
 
 @compiled

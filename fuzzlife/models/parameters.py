@@ -164,13 +164,13 @@ class Parametrisation:
             for component in range(self.components)
             for parameter in (*self.parameters_of(component, first), *self.coefficients(component))
         ]
-        return [each for each in (*found, *self.further_parameters) if self.is_free(each)]
+        return [each for each in (*found, *self.further_parameters[:1]) if self.is_free(each)]
 
     def is_free(self, parameter: LinearParameter) -> bool:
         return bool(parameter.weights[self.structure.coordinates["place"]].any())
 
     def parameters_of(self, component: int, condition: Condition) -> list[LinearParameter]:
-        """The family's own parameters. Only the one that involves μ names the condition."""
+        """The family's own parameters. With covariates, only the one with μ names the condition."""
         return [self.linear(each, component, condition) for each in self.family.parameters]
 
     def linear(self, parameter: Parameter, component: int, condition: Condition) -> LinearParameter:
@@ -178,7 +178,7 @@ class Parametrisation:
         weights = self._weights(component, [*(parameter.mu * condition.covariates), on_log_sigma])
         key = self.key(parameter.name, component)
         scale = Scale.POSITIVE if parameter.is_positive else Scale.REAL
-        label = condition.label if parameter.mu else None
+        label = condition.label if parameter.mu or not self.design.terms else None
         return LinearParameter(key._replace(condition=label), scale, weights)
 
     def coefficients(self, component: int) -> Iterator[LinearParameter]:
@@ -242,6 +242,12 @@ class Parametrisation:
         at = places.index(log_sigma) if log_sigma in places else -1
         role = LOG_SIGMA if place == log_sigma else LOCATION
         return role, place, at, self.fixed_sigma or 1.0, -math.inf, math.inf
+
+    def _further(self, name: str, scale: Scale, weight: float) -> LinearParameter:
+        """A parameter that is a multiple of the last value."""
+        label = None if self.design.terms else self.design.conditions[0].label
+        weights = np.append(np.zeros(self.components * self._width), weight)
+        return LinearParameter(Key(name, condition=label), scale, weights)
 
     def _weights(self, component: int, own: Floats | list[float]) -> Floats:
         weights = np.zeros(len(self.structure.values))

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
 
 from fuzzlife.schemas.base import WHOLE, Count, Label, Number, Positive, RequestModel
-from fuzzlife.schemas.dataset import EXAMPLE_DATASET
+from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Covariates
 from fuzzlife.schemas.plans import Imprecision, PlannedScheme
 from fuzzlife.schemas.priors import Prior
 from fuzzlife.schemas.requests import DataRequest, Method, ReportOptions
@@ -68,6 +68,21 @@ ParameterOrCause = Annotated[
 ]
 
 
+class Allocation(RequestModel):
+    """The units of a simulated test that run under the same covariates."""
+
+    covariates: Covariates
+    scheme: PlannedScheme | None = None
+    n: Count | None = None
+    """In place of `scheme`: this many units, all run to failure."""
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        if (self.scheme is None) == (self.n is None):
+            raise ValueError("Give either `scheme` or `n`, and only one of them")
+        return self
+
+
 class SimulationRequest(BootstrapOptions, ChainOptions, JobOptions):
     """How well methods and intervals do on tests drawn from a known model."""
 
@@ -82,11 +97,16 @@ class SimulationRequest(BootstrapOptions, ChainOptions, JobOptions):
 
     kind: Literal["simulation"]
     parameters: dict[Label, ParameterOrCause]
-    """The true model, such as `{"rate": 1}`; with `by_cause`, one such object for each cause."""
+    """The true model, such as `{"rate": 1}`; with `by_cause`, one such object for each cause, and
+    in a mixture for `"1"` and `"2"`. With `covariates`, life at the first of `conditions`, and each
+    coefficient under its covariate's name.
+    """
     scheme: PlannedScheme | None = None
     """The test plan."""
     n: Count | None = None
     """In place of `scheme`: this many units, all run to failure."""
+    allocation: Annotated[list[Allocation], Field(min_length=1, max_length=100)] | None = None
+    """With `covariates`, in place of `scheme`: a plan for each stress level."""
     imprecision: Imprecision | None = None
     """How the failures are recorded. Without a rule they are exact."""
     observer: Literal["centred", "noisy", "schedule"] | None = None
@@ -102,7 +122,13 @@ class SimulationRequest(BootstrapOptions, ChainOptions, JobOptions):
 
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
-        if (self.scheme is None) == (self.n is None):
+        if bool(self.covariates) != bool(self.allocation):
+            raise ValueError(
+                "Give `covariates` together with an `allocation` of units to their values"
+            )
+        if self.allocation and (self.scheme or self.n):
+            raise ValueError("With an `allocation`, give `scheme` or `n` in each of its entries")
+        if not self.allocation and (self.scheme is None) == (self.n is None):
             raise ValueError("Give either `scheme` or `n`, and only one of them")
         return self
 

@@ -8,8 +8,15 @@ from fuzzlife.schemas.base import Label, NonNegative, Number, Positive, RequestM
 
 
 class _PriorTarget(RequestModel):
-    on: Literal["rate", "mean_life", "shape", "scale", "mu", "sigma"]
-    """A parameter of the distribution or, for the exponential, `mean_life`."""
+    on: Literal[
+        "rate", "mean_life", "shape", "scale", "mu", "sigma", "coefficient", "threshold", "share"
+    ]
+    """A parameter of the model or, for the exponential, `mean_life`. With covariates, one that
+    depends on them is meant at the first condition."""
+    covariate: Label | None = None
+    """For a `coefficient`: its covariate, or `name=level` for a group."""
+    component: Literal[1, 2] | None = None
+    """In a mixture, the component that it applies to. Without one, both."""
     cause: Label | None = None
     """The cause it applies to. Without one, every cause that has no prior of its own."""
 

@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
 
-from fuzzlife.schemas.base import WHOLE, Flag, Label, NonNegative, Number, RequestModel
+from fuzzlife.schemas.base import WHOLE, Label, NonNegative, RequestModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
+from fuzzlife.schemas.models import CovariateOptions, ModelChoice
 from fuzzlife.schemas.priors import Prior
 
-Distribution = Literal["exponential", "rayleigh", "weibull", "lognormal", "loglogistic", "gamma"]
 Method = Literal["newton", "em", "cae", "moments", "lindley", "bayes"]
 Interval = Literal[
     "likelihood_ratio",
@@ -42,19 +42,16 @@ class DataRequest(RequestModel):
         return self
 
 
-class ModelOptions(RequestModel):
+class FitOptions(CovariateOptions, ModelChoice):
     """Which model to fit, and how sure its intervals should be."""
 
-    distribution: Distribution
-    """The family of lifetime distributions."""
-    fixed: dict[Label, Number] = {}
-    """Parameters that are known, such as `{"shape": 2.5}`. They hold for every cause."""
-    by_cause: Flag = False
-    """Give each `cause` its own parameters (competing risks). Off, causes are pooled."""
     level: Level = 0.95
     """The confidence or credibility of the intervals."""
     sides: Literal["two", "lower", "upper"] = "two"
     """An interval or a one-sided bound, whose unused end is null."""
+
+
+class ModelOptions(FitOptions):
     age: NonNegative | None = None
     """Makes reliability conditional on surviving to this age, and adds `mean_remaining_life`."""
 
@@ -92,13 +89,25 @@ class EstimateRequest(ReportOptions, DataRequest):
     """For `lindley` and `bayes`. The default is flat in the logarithm of the rate."""
 
 
-class ComparisonRequest(DataRequest):
-    """Fit every family and rank them."""
+class ComparisonRequest(CovariateOptions, DataRequest):
+    """Fit several models and rank them."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"dataset": EXAMPLE_DATASET}]})
 
-    by_cause: Flag = False
-    """Give each `cause` its own parameters."""
+    models: (
+        Annotated[
+            Annotated[list[ModelChoice], Field(min_length=1, max_length=40), Tag("<list>")]
+            | Annotated[Literal["all"], Tag("<all>")],
+            Discriminator(lambda given: "<all>" if isinstance(given, str) else "<list>"),
+        ]
+        | None
+    ) = None
+    """By default the exponential, Rayleigh, Weibull, lognormal and loglogistic. `all` adds the
+    gamma, and the Weibull and lognormal with a threshold, a limited population or a mixture."""
+    times: list[NonNegative] = []
+    """Ages at which to compare the models' `reliability`."""
+    b_lives: list[Percentage] = []
+    """Percentages failed at which to compare their `b_life`."""
 
 
 class CurvesRequest(ModelOptions, DataRequest):

@@ -76,6 +76,8 @@ def _to_csv(columns: Sequence[str], rows: Sequence[BaseModel]) -> str:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, dict):
+        value = "; ".join(f"{name}={number}" for name, number in value.items())
     if isinstance(value, BaseModel):
         value = ": ".join(str(part) for _, part in value)
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):

@@ -7,18 +7,22 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel
 
+from fuzzlife.schemas.decisions import SensitivityResult, SensitivityRow
 from fuzzlife.schemas.job_results import JobResult, PerformanceRow, SimulationDiagnostics
-from fuzzlife.schemas.results import ComparedModel, ComparisonResult, EstimateResult, EstimateRow
+from fuzzlife.schemas.results import ComparisonResult, EstimateResult, EstimateRow
 
 _OPTIONAL_KEYS = ("condition", "covariate", "component")
+_RANKING = ("distribution", "rank", "log_likelihood", "aic", "aicc", "bic", "error")
+_MODEL_FIELDS = ("threshold", "population", "fixed", "fit_p_value")
 _MISS_RATES = ("missed_below", "missed_above")
 
 
 def table_of(result: EstimateResult | ComparisonResult) -> tuple[list[str], Sequence[BaseModel]]:
     if isinstance(result, ComparisonResult):
-        return list(ComparedModel.model_fields), result.models
+        return [*_RANKING, *(_MODEL_FIELDS if result.lists_models else ())], result.models
     if not isinstance(result, JobResult) or result.performance is None:
-        return _columns(EstimateRow, result.estimates), result.estimates
+        kind = SensitivityRow if isinstance(result, SensitivityResult) else EstimateRow
+        return _columns(kind, result.estimates), result.estimates
     assert isinstance(result.diagnostics, SimulationDiagnostics)
     rows = result.performance
     columns = _columns(PerformanceRow, rows)

@@ -50,9 +50,10 @@ def query_parameters(*models: type[BaseModel]) -> list[Json]:
     parameters: dict[str, Json] = {}
     for model in models:
         for name, schema in field_schemas(model).items():
-            if name in ("dataset", "dataset_name"):
+            if name in ("dataset", "dataset_name", "parameters"):
                 continue
-            if schema.get("type") == "array" and "type" not in schema["items"]:
+            is_list_of_objects = schema.get("type") == "array" and "type" not in schema["items"]
+            if is_list_of_objects or schema.get("type") == "object" or "oneOf" in schema:
                 schema = _as_json_text(schema)
             parameters[name] = {
                 "name": name,

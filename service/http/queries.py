@@ -64,7 +64,7 @@ def _items(text: str, schema: dict[str, Any]) -> list[Any]:
 
 def _convert(text: str, schema: dict[str, Any]) -> Any:
     kind = schema.get("type")
-    if kind == "object":
+    if kind == "object" or "oneOf" in schema:  # The latter is JSON, or a word in its place.
         try:
             return json.loads(text)
         except (ValueError, RecursionError):

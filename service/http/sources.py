@@ -69,7 +69,7 @@ async def given_by_body(request: Request) -> Given:
 
 
 async def given_by_query(backend: Backend, name: str, values: dict[str, Any]) -> Given:
-    for named in values.keys() & {"dataset", "dataset_name"}:
+    for named in values.keys() & {"dataset", "dataset_name", "parameters"}:
         raise InvalidRequestError.at(f"/{named}", "The path names the dataset. Leave this out.")
     return Given(query=values, stored=await fetch_dataset(backend, name))
 

@@ -1,4 +1,4 @@
-"""Estimates, comparisons and curves: by POST, and by GET under a stored dataset."""
+"""The analyses that are answered at once: by POST, and by GET under a stored dataset."""
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
@@ -10,8 +10,13 @@ from starlette.datastructures import QueryParams
 
 from fuzzlife.analyses.comparisons import compare
 from fuzzlife.analyses.curves import curves
+from fuzzlife.analyses.demonstrations import demonstration
 from fuzzlife.analyses.estimates import estimate
+from fuzzlife.analyses.forecasts import forecast
+from fuzzlife.analyses.replacements import replacement
+from fuzzlife.analyses.sensitivities import sensitivity
 from fuzzlife.limits import Limits
+from fuzzlife.schemas import decisions
 from fuzzlife.schemas.base import RequestModel
 from fuzzlife.schemas.parsing import parse
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
@@ -58,11 +63,22 @@ class Analysis(Generic[Asked]):
         return await compute_on(request, await given_by_body(request), self._answer, as_csv)
 
     async def by_get(self, request: Request, name: DatasetName) -> Response:
+        return await self._get(request, name)
+
+    async def by_query(self, request: Request) -> Response:
+        return await self._get(request, None)
+
+    async def _get(self, request: Request, name: str | None) -> Response:
         query = request.query_params.multi_items()
         formats = QueryParams([pair for pair in query if pair[0] == "format"])
         others = QueryParams([pair for pair in query if pair[0] != "format"])
         as_csv = wants_csv(request, parse_query(FormatQuery, formats).format)
-        given = await given_by_query(backend_of(request), name, query_values(self.request, others))
+        values = query_values(self.request, others)
+        given = (
+            Given(query=values)
+            if name is None
+            else await given_by_query(backend_of(request), name, values)
+        )
         etag = etag_for(request, given.version)
         return unchanged(request, etag) or tagged(
             request, await compute_on(request, given, self._answer, as_csv), etag
@@ -89,19 +105,18 @@ class Analysis(Generic[Asked]):
                 parameters=docs.query_parameters(FormatQuery),
             ),
         )(self.by_post)
-        if "dataset_name" not in self.request.model_fields:
-            return
+        has_data = "dataset_name" in self.request.model_fields
         router.get(
-            f"/datasets/{{name}}/{self.name}",
+            f"/datasets/{{name}}/{self.name}" if has_data else f"/{self.name}",
             operation_id=f"get_{self.name}",
-            summary=f"{self.summary}, for a stored dataset",
+            summary=f"{self.summary}, {'for a stored dataset' if has_data else 'from a query'}",
             description=f"As `POST /v1/{self.name}`. Write a list as `times=10,20`.",
             **docs.operation(
                 answer | docs.NOT_MODIFIED,
                 problems,
                 parameters=docs.query_parameters(self.request, FormatQuery),
             ),
-        )(self.by_get)
+        )(self.by_get if has_data else self.by_query)
 
 
 Analysis(
@@ -114,8 +129,8 @@ Analysis(
 ).add_routes()
 Analysis(
     "comparisons",
-    "Every family, ranked by AICc",
-    "A family that cannot be fitted is listed last, with its reason.",
+    "Models ranked by AICc, and the one to use",
+    "A model that cannot be fitted is listed last, with its reason.",
     ComparisonRequest,
     compare,
     ComparisonResult,
@@ -127,4 +142,36 @@ Analysis(
     CurvesRequest,
     curves,
     CurvesResult,
+).add_routes()
+Analysis(
+    "forecasts",
+    "How many units will fail",
+    "The expected failures at each horizon with a prediction interval, and the riskiest units.",
+    decisions.ForecastRequest,
+    forecast,
+    decisions.ForecastResult,
+).add_routes()
+Analysis(
+    "replacements",
+    "When to replace a unit",
+    "The age with the lowest cost for each unit of time, that cost, and what it saves.",
+    decisions.ReplacementRequest,
+    replacement,
+    EstimateResult,
+).add_routes()
+Analysis(
+    "demonstrations",
+    "A test that shows a reliability",
+    "The units for a given time or the time for given units, and a good product's chance to pass.",
+    decisions.DemonstrationRequest,
+    demonstration,
+    EstimateResult,
+).add_routes()
+Analysis(
+    "sensitivities",
+    "Whether the vagueness matters",
+    "An estimate's rows under seven readings of the vague times.",
+    decisions.SensitivityRequest,
+    sensitivity,
+    decisions.SensitivityResult,
 ).add_routes()

@@ -31,6 +31,14 @@ def check_method(method: str, model: Model, pointer: str = "/method") -> None:
             f"Every parameter is fixed, which leaves `{method}` nothing to estimate. Fix fewer."
         )
         raise MethodNotApplicableError.at("/fixed", detail)
+    if model.further_parameters and method in (*_NEED_ONE_PARAMETER, "em"):
+        detail = (
+            f"`{method}` goes with neither a `threshold` nor another `population`. Use `newton`, "
+            "or an `mcmc` job."
+        )
+        raise MethodNotApplicableError.at(pointer, detail)
+    if model.design.terms and method == "moments":
+        raise MethodNotApplicableError.at(pointer, "`moments` takes no covariates. Use `newton`.")
     if method in _NEED_ONE_PARAMETER and model.size > 1:
         can_fix = spread and model.size == 2 and model.fixed_sigma is None
         fix = (
@@ -61,7 +69,15 @@ def check_priors_are_used(methods: Sequence[str], priors: Sequence[object]) -> N
 
 def defined_intervals(method: str, model: Model) -> list[str]:
     kinds, _ = _INTERVALS[method]
-    return [kind for kind in kinds if kind != "chi_square" or model.has_only_rates]
+    # `calibrated` is offered only where it has been measured to hold.
+    applies = {"chi_square": model.has_only_rates, "calibrated": not model.further_parameters}
+    return [kind for kind in kinds if applies.get(kind, True)]
+
+
+def best_interval(model: Model) -> str:
+    return (
+        "calibrated" if "calibrated" in defined_intervals("newton", model) else "likelihood_ratio"
+    )
 
 
 def default_intervals(method: str) -> list[str]:
@@ -73,7 +89,7 @@ def choose_intervals(method: str, model: Model, asked: Sequence[str] | None) -> 
     if asked is None:
         return default_intervals(method)
     check_intervals(
-        asked, defined_intervals(method, model), f"`{method}` with the {model.family.name}"
+        asked, defined_intervals(method, model), f"`{method}` with this {model.family.name}"
     )
     return list(dict.fromkeys(asked))
 
@@ -92,6 +108,11 @@ def _home(kind: str) -> str:
         return f"`{kind}` comes from a `bootstrap` job."
     if kind in _CREDIBLE_INTERVALS:
         return f"`{kind}` comes from `bayes` or an `mcmc` job."
+    if kind == "calibrated":
+        return (
+            "`calibrated` comes from `newton` and `em`, for a single population without a "
+            "threshold."
+        )
     families = (
         " for the exponential, the Rayleigh, and a Weibull whose shape is `fixed`"
         if kind == "chi_square"

@@ -12,12 +12,13 @@ from fuzzlife.schemas.priors import GammaPrior, NormalPrior
 
 
 def read_priors(priors: Sequence[GammaPrior | NormalPrior], model: Model) -> list[Prior]:
-    """One for a cause overrides one for all causes."""
+    """One for a cause or a component overrides one for all of them."""
     if not priors:
         return []
-    given: dict[tuple[str | None, str], GammaPrior | NormalPrior] = {}
+    given: dict[tuple[str | int | None, str], GammaPrior | NormalPrior] = {}
     for index, prior in enumerate(priors):
-        key = prior.cause, _parameter_of(prior, model, f"/priors/{index}")
+        _check_owner(prior, model, f"/priors/{index}")
+        key = prior.cause or prior.component, _parameter_of(prior, model, f"/priors/{index}")
         if key in given:
             detail = f"There is already a prior on `{given[key].on}`, which fixes this. Keep one."
             raise InvalidRequestError.at(f"/priors/{index}", detail)
@@ -25,7 +26,10 @@ def read_priors(priors: Sequence[GammaPrior | NormalPrior], model: Model) -> lis
     return [
         _as_numbers(chosen, each)
         for each in model.free_parameters
-        if (chosen := given.get((each.key.cause, each.name)) or given.get((None, each.name)))
+        if (
+            chosen := given.get((each.key.cause or each.key.component, each.name))
+            or given.get((None, each.name))
+        )
     ]
 
 
@@ -33,17 +37,38 @@ def _parameter_of(prior: GammaPrior | NormalPrior, model: Model, pointer: str) -
     targets = {each.key.quantity: each.name for each in model.free_parameters}
     if model.family is EXPONENTIAL and "rate" in targets:
         targets["mean_life"] = "rate"
-    if prior.on in model.fixed:
-        detail = f"`{prior.on}` is fixed. Remove this prior, or remove it from `fixed`."
+    if (prior.covariate or prior.on) in model.fixed:
+        detail = "This parameter is fixed. Remove its prior, or remove it from `fixed`."
         raise InvalidRequestError.at(f"{pointer}/on", detail)
     if prior.on not in targets:
-        detail = f"The {model.family.name} takes a prior on: {', '.join(targets)}."
+        detail = f"This {model.family.name} takes a prior on: {', '.join(targets)}."
         raise InvalidRequestError.at(f"{pointer}/on", detail)
+    terms = [term.name for term in model.design.terms]
+    if prior.on != "coefficient":
+        if prior.covariate is not None:
+            raise InvalidRequestError.at(
+                f"{pointer}/covariate", "Only a `coefficient` has one. Remove it."
+            )
+        return targets[prior.on]
+    name = terms[0] if prior.covariate is None and len(terms) == 1 else prior.covariate
+    if name is None or name not in terms:
+        raise InvalidRequestError.at(
+            f"{pointer}/covariate", f"Name the coefficient. {suggestion(name, terms)}"
+        )
+    return name
+
+
+def _check_owner(prior: GammaPrior | NormalPrior, model: Model, pointer: str) -> None:
     if prior.cause is not None and prior.cause not in model.cause_names:
         names = model.cause_names
         advice = suggestion(prior.cause, names) if names else "Turn `by_cause` on."
         raise InvalidRequestError.at(f"{pointer}/cause", f"No such cause is fitted. {advice}")
-    return targets[prior.on]
+    owners = {each.key.component for each in model.free_parameters if each.key.quantity == prior.on}
+    if prior.component is not None and (
+        model.components == model.causes or owners == {1} != {prior.component}
+    ):
+        detail = "Only a mixture has components, and its `share` is that of the first. Remove this."
+        raise InvalidRequestError.at(f"{pointer}/component", detail)
 
 
 def _as_numbers(prior: GammaPrior | NormalPrior, parameter: LinearParameter) -> Prior:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzlife.analyses.checking.models import check_support, read_model
+from fuzzlife.analyses.checking.models import model_for
 from fuzzlife.analyses.checking.priors import read_priors
 from fuzzlife.analyses.reading.observations import Observations, read_dataset
 from fuzzlife.errors import InvalidRequestError
@@ -12,24 +12,32 @@ from fuzzlife.inference.estimates import Confidence
 from fuzzlife.inference.methods import Problem
 from fuzzlife.inference.quantities.listing import Wanted, list_quantities
 from fuzzlife.limits import Limits
+from fuzzlife.schemas.dataset import Dataset
+from fuzzlife.schemas.decisions import DecisionRequest
+from fuzzlife.schemas.models import CovariateOptions
 from fuzzlife.schemas.priors import GammaPrior, NormalPrior
-from fuzzlife.schemas.requests import DataRequest, ModelOptions, ReportOptions
+from fuzzlife.schemas.requests import DataRequest, FitOptions, ReportOptions
 
 # Infinite and undefined values are expected on the way, and each is reported where it ends up.
 quietly = np.errstate(all="ignore")
 
 
-def observe(request: DataRequest, by_cause: bool, limits: Limits) -> Observations:
-    if request.dataset is None:
+def observe(request: DataRequest | DecisionRequest, limits: Limits) -> Observations:
+    assert isinstance(request, CovariateOptions)
+    return read_dataset(dataset_of(request.dataset), request, limits)
+
+
+def dataset_of(dataset: Dataset | None) -> Dataset:
+    if dataset is None:
         raise InvalidRequestError.at(
             "/dataset_name", "Only the service stores datasets. Give `dataset` itself."
         )
-    return read_dataset(request.dataset, by_cause=by_cause, limits=limits)
+    return dataset
 
 
 def wanted_by(options: ReportOptions, limits: Limits) -> Wanted:
     check_times(options.times, options.age, len(options.b_lives), limits)
-    times, b_lives = (list(dict.fromkeys(each)) for each in (options.times, options.b_lives))
+    times, b_lives = (tuple(dict.fromkeys(each)) for each in (options.times, options.b_lives))
     return Wanted(times, b_lives, options.age)
 
 
@@ -45,13 +53,12 @@ def check_times(times: Sequence[float], age: float | None, others: int, limits: 
 
 
 def make_problem(
-    options: ModelOptions,
+    options: FitOptions,
     observations: Observations,
     wanted: Wanted,
     priors: Sequence[GammaPrior | NormalPrior] = (),
 ) -> Problem:
-    model = read_model(options.distribution, options.fixed, observations.cause_names)
-    check_support(model, observations)
+    model = model_for(options, observations)
     return Problem(
         model,
         observations.sample,

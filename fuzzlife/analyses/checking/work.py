@@ -44,6 +44,16 @@ def evaluation_work(sample: Sample) -> float:
     return row_nodes(sample) * _node_work(sample.causes)
 
 
+def model_work(problem: Problem) -> float:
+    """One evaluation under the problem's model. A threshold takes three, and a mixture two."""
+    model = problem.model
+    passes = 3 if model.further_parameters else 1
+    return (
+        passes * evaluation_work(problem.sample)
+        + len(problem.sample.rows) * len(model.design.terms) ** 2 / 16
+    )
+
+
 def quantities_work(quantities: Quantities) -> float:
     """For one θ. A system's mean life and the like are integrals too."""
     total = 0.0
@@ -65,7 +75,7 @@ def gradients_work(quantities: Quantities) -> float:
 
 def method_work(problem: Problem, method: str, intervals: Sequence[str]) -> float:
     sample, quantities = problem.sample, problem.quantities
-    evaluation = evaluation_work(sample)
+    evaluation = model_work(problem)
     if method == "em":
         nodes = row_nodes(sample, closed_cores=False)
         work = _EM_STEPS * (nodes * _node_work(sample.causes) + 2 * _PYTHON_CALL)

@@ -25,6 +25,7 @@ class JobPlan(ABC):
     chains: int = 0
     # How many numbers all blocks' outputs hold together.
     output_numbers: int
+    work: float
 
     @property
     def output_bytes(self) -> int:
@@ -35,13 +36,13 @@ class JobPlan(ABC):
         assert self.seed is not None, "a job is given its seed before it is planned"
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(index,)))
         packed = io.BytesIO()
-        arrays = self._run(index, rng, _unpack(previous) if previous else None)
+        arrays = self.run(index, rng, _unpack(previous) if previous else None)
         np.savez(packed, allow_pickle=False, **arrays)
         return packed.getvalue()
 
     @quietly
     def finish(self, outputs: Sequence[bytes]) -> JobResult:
-        return self._finish([_unpack(output) for output in outputs])
+        return self.combine([_unpack(output) for output in outputs])
 
     def run_here(self) -> JobResult:
         """Every block in turn, in this process."""
@@ -54,10 +55,10 @@ class JobPlan(ABC):
         return self.finish(outputs)
 
     @abstractmethod
-    def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays: ...
+    def run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays: ...
 
     @abstractmethod
-    def _finish(self, outputs: list[Arrays]) -> JobResult: ...
+    def combine(self, outputs: list[Arrays]) -> JobResult: ...
 
 
 def count_parts(total: int, size: int) -> int:

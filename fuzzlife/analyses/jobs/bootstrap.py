@@ -11,10 +11,11 @@ from fuzzlife.analyses.checking.applicability import (
     check_priors_are_used,
     choose_intervals,
 )
-from fuzzlife.analyses.checking.problems import make_problem, observe, wanted_by
+from fuzzlife.analyses.checking.problems import make_problem, wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.densities import densities
 from fuzzlife.analyses.jobs.resampling import Resampling, resample_work
+from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import caveats
 from fuzzlife.analyses.writing.rows import answer_fields, describe, finite
 from fuzzlife.inference.methods import solve
@@ -31,8 +32,10 @@ _FEWEST_BEYOND = 2
 
 
 class BootstrapPlan(JobPlan):
-    def __init__(self, request: BootstrapRequest, limits: Limits) -> None:
-        self.observations = observe(request, request.by_cause, limits)
+    def __init__(
+        self, request: BootstrapRequest, observations: Observations, limits: Limits
+    ) -> None:
+        self.observations = observations
         self.problem = problem = make_problem(
             request, self.observations, wanted_by(request, limits)
         )
@@ -47,15 +50,16 @@ class BootstrapPlan(JobPlan):
         each = resample_work(problem, self.bootstrap.resampler.test)
         self.seed, self.resamples = request.seed, request.resamples
         values = self.resamples * len(problem.quantities)
-        work.check_job_size(self.resamples * each, values, limits, "Ask for fewer `resamples`.")
+        self.work = self.resamples * each
+        work.check_job_size(self.work, values, limits, "Ask for fewer `resamples`.")
         self.size = work.per_block(each)
         self.blocks = count_parts(self.resamples, self.size)
         self.output_numbers = 2 * values + self.resamples * (1 + len(problem.fit.information))
 
-    def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
+    def run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
         return vars(self.bootstrap.replicate(len(part(self.resamples, self.size, index)), rng))
 
-    def _finish(self, outputs: list[Arrays]) -> JobResult:
+    def combine(self, outputs: list[Arrays]) -> JobResult:
         problem = self.problem
         replicates = Replicates.joined([Replicates(**output) for output in outputs])
         intervals, correction = self.bootstrap.summarise(replicates)
@@ -72,7 +76,7 @@ class BootstrapPlan(JobPlan):
             bca=self._constants(correction) if correction else [],
             densities=densities(problem, values),
         )
-        warnings = caveats(problem, diagnostics.resampling, estimates)
+        warnings = caveats(problem, self.observations, diagnostics.resampling, estimates)
         warnings += [
             *self.warnings,
             *_lost_resamples(diagnostics),

@@ -42,7 +42,7 @@ class Competitors:
         if (
             resampled
             and request.resampling == "parametric"
-            and isinstance(test.arms[0].plan, Fleet)
+            and any(isinstance(arm.plan, Fleet) for arm in test.arms)
         ):
             detail = (
                 "Field data have no plan that `parametric` could rerun. Use `weights` or `cases`."

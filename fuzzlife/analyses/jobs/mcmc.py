@@ -7,9 +7,10 @@ import numpy as np
 
 from fuzzlife.analyses.checking import work
 from fuzzlife.analyses.checking.applicability import check_method, choose_intervals
-from fuzzlife.analyses.checking.problems import make_problem, observe, wanted_by
+from fuzzlife.analyses.checking.problems import make_problem, wanted_by
 from fuzzlife.analyses.jobs.blocks import Arrays, JobPlan, count_parts, part
 from fuzzlife.analyses.jobs.densities import densities
+from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import caveats
 from fuzzlife.analyses.writing.rows import answer_fields, finite
 from fuzzlife.arrays import Floats
@@ -29,13 +30,13 @@ _FEWEST_EFFECTIVE_DRAWS = 400
 
 
 def sweep_work(problem: Problem) -> float:
-    likelihood = problem.sample.causes * (work.evaluation_work(problem.sample) + 10)
+    likelihood = problem.sample.causes * (work.model_work(problem) + 10)
     return likelihood + work.quantities_work(problem.quantities)
 
 
 class McmcPlan(JobPlan):
-    def __init__(self, request: McmcRequest, limits: Limits) -> None:
-        self.observations = observe(request, request.by_cause, limits)
+    def __init__(self, request: McmcRequest, observations: Observations, limits: Limits) -> None:
+        self.observations = observations
         self.problem = make_problem(
             request, self.observations, wanted_by(request, limits), request.priors
         )
@@ -47,7 +48,8 @@ class McmcPlan(JobPlan):
         self.sweeps, each = self.burn_in + self.draws, sweep_work(self.problem)
         values = self.chains * self.draws * len(self.problem.quantities)
         remedy = "Ask for fewer `draws` or `chains`."
-        work.check_job_size(self.chains * self.sweeps * each, values, limits, remedy)
+        self.work = self.chains * self.sweeps * each
+        work.check_job_size(self.work, values, limits, remedy)
         work.check_request_work(work.method_work(self.problem, "lindley", []), limits)
         self.posterior = self.problem.posterior
         self.first_proposal = Proposal.around_peak(self.posterior)
@@ -55,7 +57,7 @@ class McmcPlan(JobPlan):
         self.output_numbers = values
         self.blocks = self.chains * count_parts(self.sweeps, self.size)
 
-    def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
+    def run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
         if previous is None:
             chain = Chain.dispersed(self.first_proposal, rng)
         else:
@@ -67,7 +69,7 @@ class McmcPlan(JobPlan):
         carried = {**chain.proposal._asdict(), "state": chain.state}
         return {"draws": draws, "accepted": np.array(accepted), **carried}
 
-    def _finish(self, outputs: list[Arrays]) -> JobResult:
+    def combine(self, outputs: list[Arrays]) -> JobResult:
         problem = self.problem
         stretches = [output["draws"] for output in outputs]
         unbounded = np.array([np.vstack(stretches[c :: self.chains]) for c in range(self.chains)])
@@ -90,7 +92,10 @@ class McmcPlan(JobPlan):
             traces=self._traces(draws),
             densities=densities(problem, pooled),
         )
-        warnings = [*caveats(problem, "mcmc", estimates), *_poor_convergence(diagnostics)]
+        warnings = [
+            *caveats(problem, self.observations, "mcmc", estimates),
+            *_poor_convergence(diagnostics),
+        ]
         fields = answer_fields(problem, self.observations, "mcmc", estimates, warnings)
         return JobResult(**fields, diagnostics=diagnostics)
 

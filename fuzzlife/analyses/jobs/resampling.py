@@ -7,7 +7,7 @@ import numpy as np
 from fuzzlife.analyses.checking import work
 from fuzzlife.data.imprecision import Observer
 from fuzzlife.data.plans import Plan
-from fuzzlife.data.sample import ANY_CAUSE, Sample
+from fuzzlife.data.sample import ANY_CAUSE
 from fuzzlife.errors import MethodNotApplicableError
 from fuzzlife.inference.methods import Problem
 from fuzzlife.inference.resampling import replay
@@ -18,9 +18,10 @@ from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import BootstrapOptions
 from fuzzlife.schemas.results import Caveat
 
+_UNITS_PER_LEVEL = 4
 _UNKNOWN_PLAN = (
-    "`parametric` reruns the life test, and with listed suspensions or entries its plan is "
-    "unknown. If it was a planned test, give its `scheme` in place of the suspensions. If not, "
+    "`parametric` reruns the life test, and these data do not show its "
+    "plan. If it was a planned test, give its `scheme` in place of the suspensions. If not, "
     "use `weights` or `cases`."
 )
 _OPEN_ENDS = (
@@ -57,7 +58,7 @@ class Resampling:
         elif kind is None:
             test = self._faithful_test(problem)
             kind = "weights" if test is None else "parametric"
-        resampler = Resampler(problem.fit, problem.linear, kind, test)
+        resampler = Resampler(problem.fit, problem.linear, kind, test, _has_planned_levels(problem))
         acceleration = self.options.acceleration or ("score" if test else "jackknife")
         bootstrap = Bootstrap(
             resampler, problem.plan, self.intervals, acceleration, problem.confidence
@@ -75,30 +76,62 @@ class Resampling:
     def _test(self, problem: Problem) -> tuple[LifeTest, bool]:
         """The test to rerun, and whether it records failures as they were, or harmlessly unlike."""
         sample, failures = problem.sample, problem.sample.failures
-        plan = problem.plan or _complete_test(sample)
+        plans = {0: problem.plan} if problem.plan else _evident_plans(problem)
         observer = replay.shown_observer(failures, self.rule)
         is_faithful = observer is not None
         if observer is None:
             if failures.times.is_open.any():
                 raise MethodNotApplicableError.at("/resampling", _OPEN_ENDS)
-            observer = replay.centred_observer(failures, self.rule)
             is_faithful = replay.centring_is_harmless(problem.fit)
+        arms = []
+        for pattern, plan in plans.items():
+            own = failures.select(failures.rows["pattern"] == pattern)
+            arms.append(
+                Arm(
+                    plan,
+                    observer or replay.centred_observer(own if own.units else failures, self.rule),
+                    pattern,
+                )
+            )
         unknown_share = sample.weights @ (sample.rows["cause"] == ANY_CAUSE) / sample.failure_count
-        return LifeTest(
-            problem.model, problem.fit.theta, [Arm(plan, observer)], unknown_share
-        ), is_faithful
+        return LifeTest(problem.model, problem.fit.theta, arms, unknown_share), is_faithful
 
 
-def _complete_test(sample: Sample) -> Plan:
-    if not sample.failed.all() or sample.rows["entry"].any():
+def _has_planned_levels(problem: Problem) -> bool:
+    """Whether the covariates were set, with several units at each of a few combinations."""
+    sample = problem.sample
+    units = np.bincount(sample.rows["pattern"], sample.weights)
+    return bool(
+        problem.model.design.terms and units.min() >= 2 and units.mean() >= _UNITS_PER_LEVEL
+    )
+
+
+def _evident_plans(problem: Problem) -> dict[int, Plan]:
+    """A complete sample; or planned levels, each of which stopped all of its units at one time."""
+    sample, has_levels = problem.sample, _has_planned_levels(problem)
+    is_complete = sample.failed.all() and not problem.model.design.terms
+    if sample.rows["entry"].any() or not (is_complete or has_levels):
         raise MethodNotApplicableError.at("/resampling", _UNKNOWN_PLAN)
-    return Plan.stopped_at_time(round(sample.units), np.inf)
+    plans = {}
+    for pattern in range(len(problem.model.design.matrix)):
+        own = sample.select(sample.rows["pattern"] == pattern)
+        stops, last = np.unique(own.suspensions.times.low), own.failures.times.modal.max(initial=0)
+        if len(stops) > 1 or (stops < last).any():
+            raise MethodNotApplicableError.at("/resampling", _UNKNOWN_PLAN)
+        units, stop = round(own.units), float(stops.min(initial=np.inf))
+        at_failure = stop == last
+        plans[pattern] = (
+            Plan.stopped_at_failure(units, round(own.failure_count))
+            if at_failure
+            else Plan.stopped_at_time(units, stop)
+        )
+    return plans
 
 
 def resample_work(problem: Problem, test: LifeTest | None) -> float:
     """For one resample; `test` is what a parametric one reruns."""
     sample = problem.sample
-    evaluation = work.evaluation_work(sample)
+    evaluation = work.model_work(problem)
     if test is not None:  # Rows that share a count in the data come apart in a new sample.
         failures = sample.failures
         rows = max(min(test.most_failures, 2 * failures.units), len(failures.rows), 1)

@@ -54,7 +54,8 @@ class SimulationPlan(JobPlan):
         costs = [self.competitors.work_on(self._problem(pilots, i)) for i in range(_PILOT_TESTS)]
         each, held = max(costs)
         remedy = "Ask for fewer `replications`, `resamples` or `draws`, or plan a smaller test."
-        work.check_job_size(request.replications * each, held, limits, remedy)
+        self.work = request.replications * each
+        work.check_job_size(self.work, held, limits, remedy)
         work.check_request_work(each, limits, f"That is for one replication. {remedy}")
         self.size = work.per_block(each)
         self.blocks = count_parts(request.replications, self.size)
@@ -90,7 +91,7 @@ class SimulationPlan(JobPlan):
         plan = arm.plan if isinstance(arm.plan, Plan) and not others else None
         return Problem(self.model, sample, plan, self.priors, self.quantities, self.confidence)
 
-    def _run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
+    def run(self, index: int, rng: np.random.Generator, previous: Arrays | None) -> Arrays:
         replications = len(part(self.request.replications, self.size, index))
         stack, durations = self.test.run(replications, rng)
         entries = self.competitors.entries
@@ -107,7 +108,7 @@ class SimulationPlan(JobPlan):
         tests = np.column_stack([durations, failures])
         return {"marks": Averages.of(marks).sums, "tests": Averages.of(tests).sums}
 
-    def _finish(self, outputs: list[Arrays]) -> JobResult:
+    def combine(self, outputs: list[Arrays]) -> JobResult:
         marks, tests = (
             Averages(np.sum([output[name] for output in outputs], axis=0))
             for name in ("marks", "tests")

@@ -1,73 +1,48 @@
 """A simulation request's true model and test plan."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from fuzzlife.analyses.checking.models import check_value, read_model
+from fuzzlife.analyses.checking.models import read_model
+from fuzzlife.analyses.checking.parameters import read_known_model, read_variables
+from fuzzlife.analyses.reading.covariates import Coding, distinct_patterns, read_values
 from fuzzlife.analyses.reading.plans import read_plan, read_rule
-from fuzzlife.arrays import Floats
 from fuzzlife.data.imprecision import Grid, Inspections, Observer, Spread
 from fuzzlife.data.plans import Fleet, Plan
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.inference.resampling.life_tests import Arm, LifeTest
 from fuzzlife.limits import Limits
+from fuzzlife.models.design import NO_COVARIATES
 from fuzzlife.models.model import Model
-from fuzzlife.schemas.job_requests import SimulationRequest
-from fuzzlife.schemas.parsing import escape_pointer
+from fuzzlife.schemas.job_requests import Allocation, SimulationRequest
 from fuzzlife.schemas.plans import Cohort, FieldScheme, PlannedType2Scheme
-
-# Lives between these cumulative hazards must be numbers that a dataset could hold.
-_EXTREME_HAZARDS = np.array([1e-6, 20.0])
-_LARGEST_LOG_TIME = 230.0
 
 
 def read_simulation(request: SimulationRequest, limits: Limits) -> tuple[LifeTest, Model]:
     """The test to simulate, and the model to fit to it. They differ in what is `fixed`."""
-    names = tuple(sorted(request.parameters)) if request.by_cause else ()
-    limits.check("max_causes", len(names), "causes", "Simulate fewer causes.")
-    fitted, truth = (
-        read_model(request.distribution, fixed, names) for fixed in (request.fixed, {})
-    )
-    theta = read_parameters(truth, request.parameters, request.fixed)
-    test = LifeTest(truth, theta, [Arm(_read_plan(request, limits), _read_observer(request))])
+    observer, allocation = _read_observer(request), request.allocation or []
+    variables = read_variables(request, [each.covariates for each in allocation], limits)
+    design, arms = NO_COVARIATES, []
+    if allocation:
+        pointers = [f"/allocation/{index}" for index in range(len(allocation))]
+        raw = [
+            read_values(variables, each.covariates, f"{at}/covariates")
+            for each, at in zip(allocation, pointers, strict=True)
+        ]
+        patterns, indices = distinct_patterns(np.array(raw))
+        coding = Coding.of(variables, patterns)
+        design = coding.design(coding.conditions(request.conditions, limits))
+        for each, pointer, pattern in zip(allocation, pointers, indices.tolist(), strict=True):
+            arms.append(Arm(_read_plan(each, pointer, request, limits), observer, pattern))
+    truth, theta = read_known_model(request, request.parameters, design, limits)
+    test = LifeTest(truth, theta, arms or [Arm(_read_plan(request, "", request, limits), observer)])
     limits.check("max_rows", test.most_failures, "failures in one test", "Plan a smaller test.")
-    return test, fitted
+    return test, read_model(request, truth.cause_names, design, truth.time_unit)
 
 
-def read_parameters(
-    model: Model, given: Mapping[str, object], defaults: Mapping[str, float]
-) -> Floats:
-    """θ from `parameters`. A value in `defaults` serves where they leave one out."""
-    names = list(dict.fromkeys(each.name for each in model.free_parameters))
-    values = []
-    for parameter in model.free_parameters:
-        cause = parameter.key.cause
-        pointer = "/parameters" + ("" if cause is None else f"/{escape_pointer(cause)}")
-        own = given if cause is None else given[cause]
-        own = {**defaults, **own} if isinstance(own, Mapping) else {}
-        if sorted(own) != sorted(names) or any(isinstance(each, Mapping) for each in own.values()):
-            example = "{" + ", ".join(f'"{name}": 1' for name in names) + "}"
-            raise InvalidRequestError.at(
-                pointer,
-                f"The {model.family.name} needs exactly its own parameters, as in {example}. With "
-                f'`by_cause`, and only then, give them for each cause: {{"seal": {example}, …}}.',
-            )
-        check_value(parameter, own[parameter.name], f"{pointer}/{escape_pointer(parameter.name)}")
-        values.append(own[parameter.name])
-    theta = model.theta_from(values)
-    shortest, longest = model.distribution(theta).log_time_at(_EXTREME_HAZARDS)
-    if not -_LARGEST_LOG_TIME < shortest < longest < _LARGEST_LOG_TIME:
-        raise InvalidRequestError.at(
-            "/parameters",
-            "This model's lives are all the same, or lie outside 1e-100 to 1e100. Check the "
-            "parameters, or use another time unit.",
-        )
-    return theta
-
-
-def _read_plan(request: SimulationRequest, limits: Limits) -> Plan | Fleet:
-    scheme = request.scheme or PlannedType2Scheme(n=request.n or 1)
+def _read_plan(
+    given: SimulationRequest | Allocation, pointer: str, request: SimulationRequest, limits: Limits
+) -> Plan | Fleet:
+    scheme = given.scheme or PlannedType2Scheme(n=given.n or 1)
     if isinstance(scheme, FieldScheme):
         limits.check("max_rows", len(scheme.ages), "ages", "Merge equal ages with `count`.")
         pairs = [
@@ -78,11 +53,19 @@ def _read_plan(request: SimulationRequest, limits: Limits) -> Plan | Fleet:
         ages, cohorts = np.unique(listed, return_inverse=True)
         return Fleet(ages, np.bincount(cohorts, counts).astype(float))
     if not isinstance(scheme, PlannedType2Scheme):
-        return read_plan(scheme, "/scheme")
-    if (scheme.failures or 0) > scheme.n:
+        plan = read_plan(scheme, f"{pointer}/scheme")
+    elif (scheme.failures or 0) > scheme.n:
         detail = f"{scheme.n} units cannot give {scheme.failures} failures. Lower it, or raise `n`."
-        raise InvalidRequestError.at("/scheme/failures", detail)
-    return Plan.stopped_at_failure(scheme.n, scheme.failures or scheme.n)
+        raise InvalidRequestError.at(f"{pointer}/scheme/failures", detail)
+    else:
+        plan = Plan.stopped_at_failure(scheme.n, scheme.failures or scheme.n)
+    if request.population == "limited" and plan.time_limit == np.inf:
+        detail = (
+            "Some units never fail, so this test might never end. Give a scheme with a "
+            "`time_limit`."
+        )
+        raise InvalidRequestError.at(f"{pointer}/scheme", detail)
+    return plan
 
 
 def _read_observer(request: SimulationRequest) -> Observer:

@@ -37,12 +37,14 @@ class Listed:
     causes: dict[int, str]
     ids: Labels | None = None
     covariates: Mapping[str, Covariate] = field(default_factory=dict)
+    # The pointer to what holds the list.
+    root: str = "/dataset"
 
     def refuse(self, is_wrong: Flags, detail: str, field: str = "") -> None:
         if is_wrong.any():
             places = np.flatnonzero(is_wrong)
             listed = places[:MOST_MISTAKES]
-            mistakes = [Mistake(f"/dataset/{self.name}/{i}{field}", detail) for i in listed]
+            mistakes = [Mistake(f"{self.root}/{self.name}/{i}{field}", detail) for i in listed]
             raise invalid_request(mistakes, len(places))
 
 

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fuzzlife.analyses.reading.observations import Observations
+from fuzzlife.analyses.writing.conditions import condition_caveats
+from fuzzlife.analyses.writing.forms import form_caveats
 from fuzzlife.analyses.writing.misfit import poor_fit
 from fuzzlife.analyses.writing.rows import describe
 from fuzzlife.errors import FuzzlifeError
@@ -35,6 +38,10 @@ _FEW_FAILURES_ADVICE = {
         "Resampling so few cannot show how much they vary, so all of these intervals tend to be "
         "too narrow. Prefer the `calibrated` interval of an estimate.",
     ),
+    "further": (
+        "That is too few for a model with so many parameters, and its intervals miss too often. "
+        "Prefer a plain family with `calibrated` intervals."
+    ),
     "lindley": "Lindley's approximation is rough here; `bayes` is exact.",
     **dict.fromkeys(("bayes", "mcmc"), "The prior has a marked effect."),
     **dict.fromkeys(
@@ -44,9 +51,12 @@ _FEW_FAILURES_ADVICE = {
 }
 
 
-def caveats(problem: Problem, method: str, estimates: Estimates) -> list[Caveat]:
+def caveats(
+    problem: Problem, observations: Observations, method: str, estimates: Estimates
+) -> list[Caveat]:
     """For a bootstrap, `method` is its kind of resampling."""
     found = [*_few_failures(problem, method, estimates), *_extrapolation(problem, estimates)]
+    found += condition_caveats(observations)
     try:
         fit = problem.fit
     except FuzzlifeError:  # A prior or a bound may answer where there is no maximum.
@@ -54,11 +64,23 @@ def caveats(problem: Problem, method: str, estimates: Estimates) -> list[Caveat]
     return [
         *found,
         *poor_fit(fit),
+        *form_caveats(fit),
         *_biased_estimator(problem, method),
         *_too_vague_for_chi_square(fit, estimates),
         *_observer_matters(fit),
         *_calibration_in_doubt(problem, estimates),
     ]
+
+
+def decision_caveats(problem: Problem) -> list[Caveat]:
+    """Those about the fit that a decision rests on."""
+    fit, fewest = problem.fit, problem.sample.bounded_failures_by_cause().min()
+    found = [*poor_fit(fit), *form_caveats(fit), *_observer_matters(fit)]
+    if fewest <= FEW_FAILURES:
+        message = f"This rests on only {failures_in_words(fewest)}, which cannot check the family. "
+        message += "Go by the interval, and not by the value alone."
+        found.insert(0, Caveat(code="few_failures", message=message))
+    return found
 
 
 def failures_in_words(count: float) -> str:
@@ -76,6 +98,7 @@ def _few_failures(problem: Problem, method: str, estimates: Estimates) -> Iterat
         scarcest = int(counts.argmin())
         whose = f" of cause {problem.model.cause_names[scarcest]!r}" if sample.causes > 1 else ""
         kind = "calibrated" if "calibrated" in estimates.intervals else method
+        kind = "further" if problem.model.further_parameters and method != "mcmc" else kind
         advice = _FEW_FAILURES_ADVICE.get(kind, _FEW_FAILURES_ADVICE["newton"])
         message = f"This rests on only {failures_in_words(counts[scarcest])}{whose}. {advice}"
         yield Caveat(code="few_failures", message=message)

@@ -1,21 +1,80 @@
 """The warning that the data reject the model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc
 
+from fuzzlife.arrays import Floats
 from fuzzlife.data.sample import Sample, make_rows
 from fuzzlife.data.times import FuzzyTimes
 from fuzzlife.families import WEIBULL
 from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.goodness_of_fit import FEWEST_FAILURES, assess_fit
 from fuzzlife.schemas.results import Caveat
 
 _CLEAR_REJECTION = 0.01
+# With more rows, the warning tests a thinned sample. That still shows any misfit that can be seen.
+_MOST_ROWS_TESTED = 1000
 
 
 def poor_fit(fit: Fit) -> Iterator[Caveat]:
+    found = next(_wrong_shape(fit), None) or next(_departure(fit), None)
+    if found:
+        yield found
+
+
+def fit_p_value(fits: Sequence[Fit]) -> float | None:
+    """The groups' p-values are combined by Fisher's method."""
+    misfits = (assess_fit(each, each.sample) for each in fits)
+    values = np.array([each.p_value for each in misfits if each])
+    if len(values) < 2:
+        return float(values[0]) if len(values) else None
+    return float(chdtrc(2 * len(values), -2 * np.log(values).sum()))
+
+
+def _departure(fit: Fit) -> Iterator[Caveat]:
+    if fit.sample.bounded_failure_count < FEWEST_FAILURES:
+        return
+    misfit = assess_fit(fit, fit.sample.thinned(_MOST_ROWS_TESTED))
+    if misfit is None or misfit.p_value >= _CLEAR_REJECTION:
+        return
+    gaps = np.log(misfit.smoothed / misfit.fitted)
+    worst = int(np.abs(gaps).argmax())
+    fitted, seen = (-100 * np.expm1(-each[worst]) for each in (misfit.fitted, misfit.smoothed))
+    where = f"among the {('first', 'middle', 'last')[worst]} failures"
+    if not fit.model.design.terms:
+        where += (
+            ", near the age of "
+            f"{np.exp(fit.model.distribution(fit.theta).log_time_at(misfit.fitted[worst])):.3g}"
+        )
+    message = (
+        f"The data reject this {fit.model.family.name} (p = {misfit.p_value:.1g} against a smooth "
+        f"wider family). They depart most {where}: the model has {fitted:.3g} % failed by then, "
+        f"and the data about {seen:.3g} %. {_what_to_try(fit, gaps)}"
+    )
+    yield Caveat(code="poor_fit", message=message)
+
+
+def _what_to_try(fit: Fit, gaps: Floats) -> str:
+    """`gaps` is how far the data lie above the model among the first, middle and last failures."""
+    compare = '`models: "all"` in a comparison ranks every model.'
+    if fit.model.further_parameters or fit.model.causes > 1:
+        return f"Try another family. {compare}"
+    if gaps[0] + gaps[2] > 2 * gaps[1]:
+        hint = (
+            "Early failures beside wear-out look like this: try `by_cause`, or `population: "
+            '"mixture"`'
+        )
+    elif fit.sample.failure_count < fit.sample.units / 2:
+        hint = 'Failures level off, as when only some units are weak: try `population: "limited"`'
+    else:
+        hint = "Try a `threshold`, the `lognormal`, or a `mixture`"
+    return f"{hint}. {compare}"
+
+
+def _wrong_shape(fit: Fit) -> Iterator[Caveat]:
     """A likelihood-ratio test of a fixed shape, for the price of one more fit."""
     model, sample = fit.model, _without_failures_at_zero(fit.sample)
     if model.fixed_sigma is None or not model.size:

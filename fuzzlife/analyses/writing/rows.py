@@ -2,22 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.inference.bayesian.mcmc import reports_means
-from fuzzlife.inference.estimates import Estimates
+from fuzzlife.inference.estimates import Confidence, Estimates
+from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.hypotheses import Test
 from fuzzlife.inference.methods import Problem
+from fuzzlife.models.model import Model
 from fuzzlife.models.parameters import Key
-from fuzzlife.schemas.results import Caveat, EstimateRow
+from fuzzlife.schemas.results import Caveat, EstimateRow, HypothesisTest
 
 _MOST_NAMED = 5
 
 _REASONS = {
     "infinite_value": (
-        "is infinite under this model, or too large for a number, so it is null. A B-life is "
-        "finite even where a mean is not."
+        "is infinite under this model, or too large for a number, so it is null. An early B-life "
+        "is finite even where a mean is not."
     ),
     "no_posterior_mean": (
         "has no finite posterior mean, so `value` is null; the interval still holds. More "
@@ -56,6 +59,12 @@ def finite(number: float | None) -> float | None:
     return float(number) if number is not None and math.isfinite(number) else None
 
 
+def test_rows(tests: Iterable[Test]) -> list[HypothesisTest]:
+    return [
+        HypothesisTest.model_validate({**each._asdict(), "p_value": each.p_value}) for each in tests
+    ]
+
+
 def answer_fields(
     problem: Problem,
     observations: Observations,
@@ -64,37 +73,52 @@ def answer_fields(
     warnings: list[Caveat],
 ) -> dict[str, Any]:
     """The fields that every answer about a dataset has."""
-    rows, nulls = _rows_and_nulls(problem, method, estimates)
-    explained = [
-        Caveat(
-            code=code, message=f"{'Each of ' * (len(keys) > 1)}{describe(keys)} {_REASONS[code]}"
-        )
-        for code, keys in nulls.items()
-    ]
-    return {
-        "distribution": problem.model.family.name,
+    are_means = method in ("bayes", "lindley", "mcmc") and reports_means(problem.model)
+    keys = [each.key for each in problem.quantities]
+    rows, nulls = estimate_rows(keys, estimates, problem.confidence, are_means=are_means)
+    return model_fields(problem.model, observations, None, [*warnings, *nulls]) | {
         "method": method,
-        "unit": observations.unit,
-        "sample": observations.counts,
         "estimates": rows,
         "log_likelihood": estimates.log_likelihood,
         "iterations": estimates.iterations,
-        "warnings": [*observations.warnings, *warnings, *explained],
     }
 
 
-def _rows_and_nulls(
-    problem: Problem, method: str, estimates: Estimates
-) -> tuple[list[EstimateRow], dict[str, list[Key]]]:
+def model_fields(
+    model: Model, observations: Observations | None, fit: Fit | None, warnings: list[Caveat]
+) -> dict[str, Any]:
+    """All but the rows. Without a fit, the model was given."""
+    return {
+        "distribution": model.family.name,
+        "method": "newton" if fit else "given",
+        "unit": observations and observations.unit,
+        "sample": observations and observations.counts,
+        "log_likelihood": fit and fit.log_likelihood,
+        "iterations": fit and fit.iterations,
+        "warnings": [*(observations.warnings if observations else ()), *warnings],
+    }
+
+
+def estimate_rows(
+    keys: Sequence[Key],
+    estimates: Estimates,
+    confidence: Confidence,
+    *,
+    are_means: bool = False,
+    explained: Sequence[Key] = (),
+) -> tuple[list[EstimateRow], list[Caveat]]:
+    """The rows, and a warning for each kind of null outside those that the caller
+    has `explained`.
+    """
     rows: list[EstimateRow] = []
     nulls: dict[str, list[Key]] = defaultdict(list)
-    is_mean = method in ("bayes", "lindley", "mcmc") and reports_means(problem.model)
-    for i, quantity in enumerate(problem.quantities):
-        key, value = quantity.key, float(estimates.values[i])
-        error = None if estimates.std_errors is None else float(estimates.std_errors[i])
+    errors = [None] * len(keys) if estimates.std_errors is None else estimates.std_errors.tolist()
+    for i, (key, value, error) in enumerate(
+        zip(keys, estimates.values.tolist(), errors, strict=True)
+    ):
         reasons = set()
         if math.isinf(value):
-            reasons.add("no_posterior_mean" if is_mean else "infinite_value")
+            reasons.add("no_posterior_mean" if are_means else "infinite_value")
         elif math.isnan(value):
             reasons.add("undefined_value")
         elif error is not None and not math.isfinite(error):
@@ -104,18 +128,21 @@ def _rows_and_nulls(
             "value": finite(value),
             "std_error": finite(error),
         }
-        intervals = _intervals(problem, estimates, i, reasons)
+        intervals = _intervals(confidence, estimates, i, reasons)
         rows += [EstimateRow(**point, **interval) for interval in intervals or [{}]]
-        for reason in sorted(reasons):
+        for reason in sorted(reasons) if key not in explained else ():
             nulls[reason].append(key)
-    return rows, nulls
+    return rows, [
+        Caveat(code=code, message=f"{'Each of ' * (len(own) > 1)}{describe(own)} {_REASONS[code]}")
+        for code, own in nulls.items()
+    ]
 
 
 def _intervals(
-    problem: Problem, estimates: Estimates, index: int, reasons: set[str]
+    confidence: Confidence, estimates: Estimates, index: int, reasons: set[str]
 ) -> list[dict[str, Any]]:
     """One quantity's intervals; adds to `reasons` what needs explaining."""
-    confidence, found = problem.confidence, {}
+    found = {}
     for kind, bounds in estimates.intervals.items():
         if bounds.replaced is not None and bounds.replaced[index]:
             reasons.add("interval_replaced")

@@ -16,7 +16,7 @@ from fuzzlife.models.model import Model
 
 def reports_means(model: Model) -> bool:
     """With more than one parameter for each cause, the moments are mostly infinite."""
-    return len(model.blocks[0]) == 1
+    return len(model.blocks[0]) == 1 and not model.further_parameters
 
 
 def summarise_draws(

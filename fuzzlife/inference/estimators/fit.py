@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from fuzzlife.arrays import Floats
 from fuzzlife.data.sample import Sample
 from fuzzlife.errors import NoFailuresError, NotIdentifiableError
-from fuzzlife.likelihood.engine import Maxima
 from fuzzlife.models.boundaries import Boundaries
 from fuzzlife.models.model import Model
 from fuzzlife.models.reasons import BOUND_WITHOUT_FAILURES
@@ -40,15 +37,7 @@ def fit_newton(model: Model, sample: Sample) -> Fit:
     require_failures(sample)
     boundaries = model.boundaries(sample)
     boundaries.require_maximum()
-    starts = boundaries.starts()
-    ends = model.maximise(sample, starts)
-    further = boundaries.further_starts(float(ends.log_likelihood.max()))
-    if len(further):
-        starts = np.concatenate([starts, further])
-        ends = Maxima._make(
-            map(np.concatenate, zip(ends, model.maximise(sample, further), strict=True))
-        )
-    best = boundaries.best(ends)
+    starts, ends, best = boundaries.search
     if best is None:
         raise NotIdentifiableError(boundaries.explain(starts, ends))
     return Fit(

@@ -34,7 +34,7 @@ _ROOT_TOLERANCE = 1e-4
 
 def calibrated(fit: Fit, linear: Linearised, confidence: Confidence) -> Bounds:
     sides, quantities, signs = wanted_ends(linear.quantities, confidence)
-    finder, z = EndFinder(fit, linear, _modification(fit)), confidence.normal_quantile
+    finder, z = EndFinder(fit, linear, modification_for(fit)), confidence.normal_quantile
     signs, z = (signs, z) if z > 0 else (-signs, -z)
     ends = finder.describe(quantities, signs, max(z, SMALLEST_MODIFIED_ROOT))
     if z > SMALLEST_MODIFIED_ROOT:
@@ -70,7 +70,7 @@ def ended_at_failures(sample: Sample) -> bool:
     return set(moments[is_open].tolist()) <= set(moments[~is_open].tolist())
 
 
-def _modification(fit: Fit) -> Modification:
+def modification_for(fit: Fit) -> Modification:
     sample, size = fit.sample, fit.model.size
     log_information = float(np.linalg.slogdet(fit.information)[1])
     posterior_form = NO_MODIFICATION._replace(form=POSTERIOR_FORM, log_information=log_information)

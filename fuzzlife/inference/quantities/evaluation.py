@@ -62,7 +62,7 @@ def quantity_value(
         for k in range(len(life.components)):
             log_rate = log_sum(log_rate, -life.components[k].mu * first.inverse_sigma)
         first.mu = -first.sigma * log_rate
-        life = Lifetime(SERIES, 0.0, life.components[:1], life.nodes)
+        life = Lifetime(SERIES, 0.0, life.components[:1], life.nodes, life.values)
     return call_formula(quantity.formula, life, quantity.at, own[columns:])
 
 

@@ -10,6 +10,7 @@ from fuzzlife.compiled import DISPATCHERS
 from harness.answers import (
     BATTERIES,
     BRAKE_PADS,
+    FUNCTIONS,
     REFERENCE_CASES,
     ends,
     estimate,
@@ -88,9 +89,13 @@ def test_the_public_python_names():
         "FuzzlifeError",
         "compare",
         "curves",
+        "demonstration",
         "estimate",
+        "forecast",
         "read_table",
+        "replacement",
         "run_job",
+        "sensitivity",
     ]
 
 
@@ -100,5 +105,5 @@ def test_no_request_compiles_anything_after_the_warm_up(compiled):
         if "estimates" in case["expect"]:
             request = case["request"]
             small = {name: 50 for name in ("draws", "resamples") if name in request}
-            (fuzzlife.run_job if "kind" in request else fuzzlife.estimate)(request | small)
+            FUNCTIONS[case["path"]](request | small)
     assert {len(each.signatures) for each in DISPATCHERS} == {1}

@@ -9,6 +9,7 @@ from fuzzlife.analyses.reading.observations import read_dataset
 from fuzzlife.families import FAMILIES
 from fuzzlife.models.model import Model
 from fuzzlife.schemas.dataset import Dataset
+from fuzzlife.schemas.models import CovariateOptions
 from harness.oracle import Likelihood
 from harness.random_data import FORMS, fuzzy_time, log_uniform
 
@@ -27,7 +28,7 @@ def test_random_rows_agree_with_brute_force(distribution, causes):
         # A row of each cause names them all, and is then given no weight.
         others = [{"time": 1e9, "cause": cause} for cause in causes]
         dataset = Dataset.model_validate({"failures": [failure, *others]})
-        sample = read_dataset(dataset, by_cause=len(causes) > 1).sample
+        sample = read_dataset(dataset, CovariateOptions(by_cause=len(causes) > 1)).sample
         sample = sample.select(sample.times.low < 1e9)
         theta = np.array([(mu, math.log(sigma)) for mu, sigma in model.values()]).ravel()
 

@@ -93,7 +93,7 @@ class EndFinder:
     @lazy
     def _search(self) -> Search:
         fit, size = self.fit, self.fit.model.size
-        structure = fit.model.structure
+        structure = fit.boundaries.structure
         own_bounds = structure._replace(coordinates=structure.coordinates.copy())
         rows_kept = len(fit.sample.rows) if self.modification.form == EMPIRICAL_FORM else 0
         return Search(

@@ -1,0 +1,57 @@
+"""The units that a forecast is about."""
+
+from dataclasses import replace
+
+from fuzzlife.analyses.reading.listed import Listed, list_dataset
+from fuzzlife.analyses.reading.observations import Observations
+from fuzzlife.data.times import FuzzyTimes
+from fuzzlife.errors import InvalidRequestError
+from fuzzlife.limits import Limits
+from fuzzlife.schemas.dataset import Dataset
+from fuzzlife.schemas.decisions import ForecastRequest
+from fuzzlife.schemas.results import Caveat
+
+_AS_SUSPENSIONS, _AS_FLEET = "/dataset/suspensions", "/fleet"
+
+
+def read_fleet(
+    request: ForecastRequest, observations: Observations | None, limits: Limits
+) -> tuple[Listed, list[Caveat]]:
+    fleet: Listed | None
+    if request.fleet is not None:
+        limits.check(
+            "max_rows", len(request.fleet), "rows of the fleet", "Merge equal rows with `count`."
+        )
+        dataset = Dataset.model_construct(
+            unit=observations.unit if observations else None, suspensions=request.fleet
+        )
+        try:
+            listing = list_dataset(dataset, None)
+        except InvalidRequestError as refusal:
+            mistakes = [
+                replace(each, pointer=each.pointer.replace(_AS_SUSPENSIONS, _AS_FLEET))
+                for each in refusal.mistakes
+            ]
+            raise InvalidRequestError(
+                refusal.detail.replace(_AS_SUSPENSIONS, _AS_FLEET), mistakes
+            ) from None
+        fleet, warnings = replace(listing.suspended, name="fleet", root=""), listing.warnings
+    elif observations is None:
+        fleet, warnings = None, []
+    else:
+        fleet, warnings = _still_running(observations), []
+    if fleet is None or not len(fleet.counts):
+        raise InvalidRequestError.at(
+            "/fleet",
+            "No unit is in service. List the running units' ages under `fleet`; "
+            '[{"time": 0, "count": 50}] is fifty new ones.',
+        )
+    return fleet, warnings
+
+
+def _still_running(observations: Observations) -> Listed:
+    listed, implied = observations.listing.suspended, observations.sample.suspensions
+    if observations.plan is None:
+        return listed
+    ages = implied.times.low
+    return Listed("suspensions", FuzzyTimes.exact(ages), ages >= 0, implied.weights, 0 * ages, {})

@@ -1,0 +1,1 @@
+"""What to do: forecasts, replacement ages and demonstration tests."""
