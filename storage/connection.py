@@ -82,6 +82,8 @@ def connection_options(url: str) -> dict[str, Any]:
         "decode_responses": False,
         "retry": Retry(NoBackoff(), 0),
     }
+    if scheme == "rediss" and "ssl_cert_reqs" not in options:
+        options.setdefault("ssl_check_hostname", True)  # redis-py 5 would take any host's name.
     try:
         ConnectionPool(**options).make_connection()  # This does not connect yet.
     except (TypeError, RedisError) as error:

@@ -32,7 +32,7 @@ bayes = {
     "distribution": models.GetEstimatesDistribution.EXPONENTIAL,
     "method": models.GetEstimatesMethod.BAYES,
 }
-priors = json.dumps([{"on": "rate", "type": "gamma", "shape": 100, "rate": 10}])
+priors = json.dumps([{"on": "rate", "family": "gamma", "shape": 100, "rate": 10}])
 vague = get_estimates.sync("python", client=client, **bayes)
 informed = get_estimates.sync("python", client=client, **bayes, priors=priors)
 assert informed.estimates[0].value > 10 * vague.estimates[0].value

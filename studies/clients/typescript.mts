@@ -29,7 +29,7 @@ async function rate(priors?: string) {
   check(typeof data === "object", "estimate by GET");
   return data.estimates[0].value ?? NaN;
 }
-const priors = [{ on: "rate", type: "gamma", shape: 100, rate: 10 }];
+const priors = [{ on: "rate", family: "gamma", shape: 100, rate: 10 }];
 check((await rate(JSON.stringify(priors))) > 10 * (await rate()), "priors by GET");
 
 const table = await api.GET("/v1/datasets/{name}/estimates", {
