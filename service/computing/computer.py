@@ -11,7 +11,6 @@ from starlette.requests import Request
 from fuzzlife.errors import FuzzlifeError, LimitExceededError
 from service.computing.calls import pack
 from service.computing.fork_server import ForkServer
-from service.computing.processes import Processes
 from service.computing.scheduler import Computation, Scheduler
 from service.http.problems import CallerGoneError
 from service.settings import Settings
@@ -25,8 +24,7 @@ log = logging.getLogger(__name__)
 class Computer:
     def __init__(self, server: ForkServer, settings: Settings) -> None:
         self._server, self._seconds = server, settings.max_request_seconds
-        self._processes = Processes(server)
-        self._scheduler = Scheduler(self._processes, settings)
+        self._scheduler = Scheduler(server, settings)
         self.is_ready = asyncio.Event()
 
     async def watch_fork_server(self) -> None:
@@ -34,7 +32,7 @@ class Computer:
         reader, writer = await asyncio.open_unix_connection(sock=self._server.control.dup())
         try:
             if await reader.read(1):
-                self._processes.give_back(await self._processes.take())
+                await self._scheduler.prepare()
                 self.is_ready.set()
                 log.info("numerical code loaded")
                 await reader.read(1)

@@ -83,21 +83,29 @@ class Processes:
         self._idle: dict[Process, asyncio.TimerHandle] = {}
 
     async def take(self) -> Process:
-        while self._idle:
-            process, timer = self._idle.popitem()
-            timer.cancel()
-            if not process.has_ended:
-                return process
-        loop = asyncio.get_running_loop()
-        _, process = await loop.create_unix_connection(Process, sock=self._server.fork())
+        process = self._take_idle()
+        if process is None:
+            loop = asyncio.get_running_loop()
+            _, process = await loop.create_unix_connection(Process, sock=self._server.fork())
         try:
             await asyncio.shield(process.reply)
         except asyncio.CancelledError:
-            process.end()
+            # The next request gets it. Otherwise callers who give up would pile up forks.
+            self.give_back(process)
             raise
         if process.has_ended:
             raise _died()
         return process
+
+    def _take_idle(self) -> Process | None:
+        """The one that was used last, or else the one whose fork was asked for first."""
+        while self._idle:
+            started = (each for each in reversed(self._idle) if each.reply.done())
+            process = next(started, next(iter(self._idle)))
+            self._idle.pop(process).cancel()
+            if not process.has_ended:
+                return process
+        return None
 
     def give_back(self, process: Process) -> None:
         loop = asyncio.get_running_loop()

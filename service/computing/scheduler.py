@@ -12,6 +12,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+from service.computing.fork_server import ForkServer
 from service.computing.places import Places
 from service.computing.processes import Process, Processes
 from service.settings import Settings
@@ -19,6 +20,9 @@ from service.settings import Settings
 # The processor time that a computation may use on each level, and its places for each core. The
 # first has more, so that it gets most of the processor while the others are full.
 _LEVELS = ((0.03, 3), (0.5, 1), (math.inf, 1))
+# A tiny input is nearly always quick, so it has its own places on the first level. It has its
+# own idle processes too, since slow requests use theirs up, and a busy machine forks slowly.
+_TINY_BYTES = 4000
 # No input is read faster than this, so a large one can skip the first levels.
 _BYTES_PER_SECOND = 5_000_000
 # A process that waits for the workbook reader uses no time itself, and must move down too.
@@ -37,32 +41,42 @@ class Computation:
 
 
 class Scheduler:
-    def __init__(self, processes: Processes, settings: Settings) -> None:
-        self._processes = processes
+    def __init__(self, server: ForkServer, settings: Settings) -> None:
+        self._processes, self._processes_if_tiny = Processes(server), Processes(server)
         self._levels = [
             (seconds, Places(per_core * settings.processes, settings))
             for seconds, per_core in _LEVELS
         ]
+        seconds, per_core = _LEVELS[0]
+        own_places = Places(per_core * settings.processes, settings)
+        self._levels_if_tiny = [(seconds, own_places), *self._levels[1:]]
+
+    async def prepare(self) -> None:
+        """Forks a process ahead of the first request."""
+        self._processes_if_tiny.give_back(await self._processes_if_tiny.take())
 
     async def run(self, computation: Computation) -> Any:
         """The call's value, or its error raised here. Cancelling this stops the computation."""
         least_seconds = computation.size / _BYTES_PER_SECOND
+        levels, processes = self._levels, self._processes
+        if computation.size <= _TINY_BYTES:
+            levels, processes = self._levels_if_tiny, self._processes_if_tiny
         process: Process | None = None
         try:
-            for seconds, places in (level for level in self._levels if level[0] > least_seconds):
+            for seconds, places in (level for level in levels if level[0] > least_seconds):
                 if process and not places.free:
                     process.end()
                     process = computation.running_since = None
                 async with places.take(len(computation.call)):
                     if process is None:
-                        process = await self._processes.take()
+                        process = await processes.take()
                         process.start(computation.call)
                         computation.running_since = time.monotonic()
                     if await _finishes_within(process, seconds):
                         finished = process
                         # After a long computation it is ended, which gives its memory back.
                         if math.isfinite(seconds):
-                            self._processes.give_back(process)
+                            processes.give_back(process)
                             process = None
                         return finished.result()
             raise AssertionError("the last level has no time limit")

@@ -3,7 +3,7 @@ import sys
 
 from harness.answers import BATTERIES
 from harness.jobs import QUICK
-from harness.processes import Command, Service, has_ended, wait_until
+from harness.processes import Api, Command, Service, has_ended, wait_until
 
 
 def test_serve_guards_its_folder_and_leaves_nothing_behind(compiled, tmp_path):
@@ -34,3 +34,11 @@ def test_serve_starts_its_parts_afresh_where_it_cannot_fork(compiled, tmp_path):
     with service:
         assert service.part("worker").cmdline()[-1] == "worker"
         assert service.client.outcome(service.client.submit(QUICK))["status"] == "succeeded"
+
+
+def test_the_first_start_answers_while_it_compiles(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
+    with Api(tmp_path, redis_url=f"unix://{tmp_path}/absent") as api:
+        assert "compiling" in api.client.get("/readyz").json()["detail"]
+        descendants = api.process.children(recursive=True)
+    wait_until(lambda: all(map(has_ended, descendants)), 10, "the compiling to stop")
