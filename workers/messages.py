@@ -4,6 +4,7 @@ Which block runs is decided by the claim in Redis. So a duplicate message does n
 is replaced by the reaper, and a short job never queues behind the messages of a long one.
 """
 
+import logging
 import os
 from functools import partial
 from typing import Any
@@ -34,6 +35,8 @@ def make_celery(settings: WorkerSettings, *, is_consumer: bool = False) -> Celer
     # These belong to some other application, and Celery would put them before our settings.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
+    # Given no URL, kombu warns that it will use localhost, which our transport does not do.
+    logging.getLogger("kombu.connection").setLevel(logging.ERROR)
     app = _PromptCelery("fuzzlife", set_as_current=False)
     app.conf.update(
         accept_content=["json"],
