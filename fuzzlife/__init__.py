@@ -17,6 +17,7 @@ if typing.TYPE_CHECKING:
         forecast,
         read_table,
         replacement,
+        report,
         run_job,
         sensitivity,
     )
@@ -30,6 +31,7 @@ __all__ = [
     "forecast",
     "read_table",
     "replacement",
+    "report",
     "run_job",
     "sensitivity",
 ]

@@ -3,6 +3,7 @@
 A NumPy array may stand in place of any list.
 """
 
+from importlib.metadata import version
 from typing import Any
 
 from fuzzlife.analyses import (
@@ -16,6 +17,7 @@ from fuzzlife.analyses import (
 )
 from fuzzlife.analyses import curves as fitted_curves
 from fuzzlife.analyses.reading.tables import read_source
+from fuzzlife.limits import DEFAULT_LIMITS
 from fuzzlife.schemas.columnar import ColumnarDataset
 from fuzzlife.schemas.decisions import (
     DemonstrationRequest,
@@ -25,6 +27,7 @@ from fuzzlife.schemas.decisions import (
 )
 from fuzzlife.schemas.numpy_values import parse_with_arrays
 from fuzzlife.schemas.parsing import Model, parse, parse_job_request
+from fuzzlife.schemas.reports import ReportRequest
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
 
 
@@ -70,6 +73,15 @@ def demonstration(request: dict[str, Any]) -> dict[str, Any]:
 def sensitivity(request: dict[str, Any]) -> dict[str, Any]:
     """As `POST /v1/sensitivities`."""
     return sensitivities.sensitivity(_parse(SensitivityRequest, request)).model_dump()
+
+
+def report(request: dict[str, Any]) -> str:
+    """As `POST /v1/reports`: the HTML page, to be saved as UTF-8."""
+    # Only a caller who wants a report waits for matplotlib to load.
+    from fuzzlife.reporting.page import Origin, write_report
+
+    origin = Origin(version("fuzzlife"), request)
+    return write_report(_parse(ReportRequest, request), origin, DEFAULT_LIMITS)[0]
 
 
 def run_job(request: dict[str, Any]) -> dict[str, Any]:

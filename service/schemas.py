@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from fuzzlife.schemas.base import Label, Number, RequestModel, ResultModel
+from fuzzlife.schemas.base import RequestModel, ResultModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
 from fuzzlife.schemas.job_results import JobResult
-from fuzzlife.schemas.requests import PlotOptions
+from fuzzlife.schemas.requests import JobPlotOptions, PlotOptions
 from fuzzlife.schemas.results import Refusal
 from storage.datasets import DatasetSummary
 
@@ -129,16 +129,6 @@ class PlotRequest(ImageQuery, PlotOptions):
         json_schema_extra={"examples": [{"dataset": EXAMPLE_DATASET, "distribution": "weibull"}]}
     )
 
-    kind: Literal["probability", "reliability", "hazard", "density"] = "probability"
-    """What to draw. On the probability plot, data that fit the family lie along a line."""
 
-
-class JobPlotQuery(ImageQuery):
-    kind: Literal["density", "trace"] = "density"
-    """`trace` is for an MCMC job's parameters."""
-    quantity: Label | None = None
-    """Which quantity to draw; by default the first parameter."""
-    cause: Label | None = None
-    """Its cause, with `by_cause`."""
-    at: Number | None = None
-    """Its time or percentage, where it has one."""
+class JobPlotQuery(JobPlotOptions, ImageQuery):
+    pass

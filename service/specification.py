@@ -7,7 +7,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
-from fuzzlife.schemas import decisions, job_requests, requests, results
+from fuzzlife.schemas import decisions, job_requests, reports, requests, results
 from service import schemas
 
 _DESCRIPTION = """\
@@ -24,6 +24,7 @@ _TAGS = {
     "jobs": "Run on the workers, and polled by id.",
     "datasets": "Stored by name, from JSON or from a spreadsheet.",
     "plots": "SVG or PNG.",
+    "reports": "One HTML file.",
     "operations": "For orchestrators and monitoring.",
 }
 _KEY_FORMS = {
@@ -43,6 +44,7 @@ _READ: list[type[BaseModel]] = [
     job_requests.McmcRequest,
     job_requests.SimulationRequest,
     schemas.PlotRequest,
+    reports.ReportRequest,
 ]
 _WRITTEN: list[type[BaseModel]] = [
     results.EstimateResult,

@@ -43,21 +43,28 @@ def curves(request: CurvesRequest, limits: Limits = DEFAULT_LIMITS) -> CurvesRes
     result = merge_groups(
         observations, [each.label for each in groups], attempt_each(groups, answer)
     )
+    result.nonparametric, warnings = nonparametric_rows(_observed(groups), age)
+    result.warnings += warnings
+    return result
+
+
+def nonparametric_rows(
+    samples: dict[str | None, Sample], age: float
+) -> tuple[list[NonparametricStep], list[Caveat]]:
+    """The steps of each sample that has failures, under the label of its condition."""
     found = {
         label: estimate_nonparametric(sample)
-        for label, sample in _observed(groups).items()
+        for label, sample in samples.items()
         if sample.failure_count
     }
-    result.nonparametric = [
-        row for label, steps in found.items() for row in _rows_after(steps, age, label)
-    ]
-    if any(each.is_approximate for each in found.values()):
-        message = (
-            "The nonparametric estimate is approximate: to bound the work, it was found on a "
-            "coarser grid of times or with fewer iterations. The fitted curves are not affected."
-        )
-        result.warnings.append(Caveat(code="approximate_nonparametric", message=message))
-    return result
+    rows = [row for label, steps in found.items() for row in _rows_after(steps, age, label)]
+    if not any(each.is_approximate for each in found.values()):
+        return rows, []
+    message = (
+        "The nonparametric estimate is approximate: to bound the work, it was found on a "
+        "coarser grid of times or with fewer iterations. The fitted curves are not affected."
+    )
+    return rows, [Caveat(code="approximate_nonparametric", message=message)]
 
 
 def _observed(groups: list[Observations]) -> dict[str | None, Sample]:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
 
-from fuzzlife.schemas.base import WHOLE, Label, NonNegative, RequestModel
+from fuzzlife.schemas.base import WHOLE, Label, NonNegative, Number, RequestModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset
 from fuzzlife.schemas.models import CovariateOptions, ModelChoice
 from fuzzlife.schemas.priors import Prior
@@ -23,6 +23,7 @@ Interval = Literal[
     "calibrated",
 ]
 Band = Literal["log_wald", "likelihood_ratio", "wald", "calibrated"]
+PlotKind = Literal["probability", "reliability", "hazard", "density", "life_stress", "residuals"]
 Level = Annotated[float, Field(strict=True, gt=0, le=0.999999)]
 Percentage = Annotated[float, Field(strict=True, gt=0, lt=100)]
 
@@ -128,3 +129,26 @@ class CurvesRequest(ModelOptions, DataRequest):
 class PlotOptions(ModelOptions, DataRequest):
     intervals: Annotated[list[Band], Field(max_length=1)] = ["log_wald"]
     """The kind of pointwise band; `[]` asks for none."""
+    kind: PlotKind = "probability"
+    """What to draw. On the probability plot, data that fit the family lie along a line."""
+    against: Label | None = None
+    """The covariate along the axis of `life_stress` and `residuals`. By default the first."""
+    b_lives: list[Percentage] = [10]
+    """Percentages failed whose B-lives are marked; `[]` marks none."""
+
+
+class JobPlotOptions(RequestModel):
+    kind: Literal["density", "trace"] = "density"
+    """`trace` is for an MCMC job's parameters."""
+    quantity: Label | None = None
+    """Which quantity to draw; by default the first parameter."""
+    cause: Label | None = None
+    """Its cause, with `by_cause`."""
+    at: Number | None = None
+    """Its time or percentage, where it has one."""
+    condition: Annotated[str, Field(strict=True, min_length=1, max_length=5000)] | None = None
+    """Its condition or group, as the rows label it."""
+    covariate: Annotated[str, Field(strict=True, min_length=1, max_length=401)] | None = None
+    """The covariate of a `coefficient`, or `name=level` for a group."""
+    component: Annotated[int, Field(strict=True, ge=1, le=2), WHOLE] | None = None
+    """Its component, in a mixture."""

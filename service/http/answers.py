@@ -52,7 +52,8 @@ def table_response(result: EstimateResult | ComparisonResult, as_csv: bool) -> R
 def with_warning_codes(response: Response, warnings: Sequence[Caveat]) -> Response:
     """CSV and images have no place for warnings, and they must not vanish."""
     if warnings:
-        response.headers[WARNINGS_HEADER] = ", ".join(warning.code for warning in warnings)
+        codes = dict.fromkeys(warning.code for warning in warnings)
+        response.headers[WARNINGS_HEADER] = ", ".join(codes)
     return response
 
 

@@ -113,7 +113,9 @@ EXTRAS = {
     },
     "estimates chi": {"intervals": st.just(["chi_square", "wald", "log_wald"]), **REPORTED},
     "curves": {"points": st.just(4)},
-    "plots": {"kind": st.sampled_from(["probability", "reliability", "hazard", "density"])},
+    "plots": {
+        "kind": st.sampled_from(["probability", "reliability", "hazard", "density", "residuals"])
+    },
     "jobs bootstrap": {"kind": st.just("bootstrap"), "resamples": st.just(50), **REPORTED},
     "jobs mcmc": {
         "kind": st.just("mcmc"),

@@ -27,7 +27,8 @@ def run(client, script):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/importing.md", "docs/integration.md"]
+    "page",
+    ["README.md", "docs/api.md", "docs/importing.md", "docs/integration.md", "docs/plots.md"],
 )
 def test_the_curl_calls_work(client, page):
     calls = [block for block in blocks(ROOT / page, "sh") if "curl" in block and ADDRESS in block]

@@ -63,7 +63,7 @@ def test_every_example_in_the_specification_works(client):
                 if reply.status_code == 202:
                     assert client.outcome(reply.json())["status"] == "succeeded"
                 tried += 1
-    assert tried == 12
+    assert tried == 17
 
 
 @pytest.mark.parametrize("page", ["/docs", "/"])

@@ -94,6 +94,7 @@ def test_the_public_python_names():
         "forecast",
         "read_table",
         "replacement",
+        "report",
         "run_job",
         "sensitivity",
     ]

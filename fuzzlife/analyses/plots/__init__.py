@@ -1,0 +1,1 @@
+"""The numbers that each plot shows. fuzzlife.drawing turns them into pictures."""

@@ -1,0 +1,1 @@
+"""Pictures of what the analyses return, drawn with matplotlib."""

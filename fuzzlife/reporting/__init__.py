@@ -1,0 +1,1 @@
+"""A report as one HTML file: its sentences, tables and plots."""
