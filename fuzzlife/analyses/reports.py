@@ -30,6 +30,8 @@ from fuzzlife.schemas.requests import Band, ComparisonRequest, EstimateRequest, 
 from fuzzlife.schemas.results import Caveat, ComparisonResult, EstimateResult
 
 _RISKIEST_UNITS = 10
+# From this many failures a log-Wald band looks like a calibrated one, which takes far longer.
+_MANY_FAILURES = 1000
 # The comparison's other warnings are about its table, or repeat those of the estimate.
 _ABOUT_THE_CHOICE = ("close_models", "models_disagree")
 
@@ -91,6 +93,9 @@ def report(request: ReportRequest, limits: Limits) -> Report:
     if request.planned_cost is not None:
         costs = _derived(ReplacementRequest, whole, sides="two", intervals=bands, times=[])
         replaced = costs, replacement(costs, limits)
+    fewest = min(each.sample.bounded_failures_by_cause().min() for each in observations.groups())
+    if request.intervals is None and best == "calibrated" and fewest >= _MANY_FAILURES:
+        bands = ["log_wald"]
     plots = _derived(PlotOptions, asked, intervals=bands)
     return Report(request, observations, comparison, asked, estimate, plots, foreseen, replaced)
 

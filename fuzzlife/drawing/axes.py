@@ -9,12 +9,15 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from fuzzlife.analyses.plots.stress import Stress
 from fuzzlife.arrays import Floats
+from fuzzlife.drawing.canvas import Sheet
 from fuzzlife.drawing.words import exact, label, number
 
 Direction = Literal["x", "y"]
 
 _TEMPERATURES = {"celsius": "°C", "kelvin": "K", "fahrenheit": "°F"}
 _MOST_TESTED_TICKS = 12
+# The height in inches that each letter of a slanted label takes.
+_TURNED_LETTER = 0.05
 
 
 def linear_axis(axes: Axes, direction: Direction, lowest: float, highest: float) -> None:
@@ -52,13 +55,14 @@ def spaced_ticks(ticks: Iterable[tuple[float, str]], gap: float) -> dict[float, 
     return kept
 
 
-def stress_axis(axes: Axes, stress: Stress, others: Iterable[float] = ()) -> None:
+def stress_axis(sheet: Sheet, axes: Axes, stress: Stress, others: Iterable[float] = ()) -> None:
     """The tested values and `others`, on the scale that makes the relation straight."""
     term, levels = stress.variable.term, stress.variable.levels
     if levels:
         names = [label(each) for each in levels]
         is_crowded = max(map(len, names)) * len(names) > 40
         turned = {"rotation": 45, "ha": "right", "size": 8} if is_crowded else {}
+        sheet.height += _TURNED_LETTER * max(map(len, names)) * is_crowded
         axes.set_xticks(range(len(names)), names, **turned)  # type: ignore[arg-type]
         axes.set(xlim=(-0.5, len(names) - 0.5), xlabel=label(term.name))
         return

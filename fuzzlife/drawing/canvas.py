@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from fuzzlife.drawing.fonts import DEFAULT_FONT, fonts_for
+from fuzzlife.drawing.words import SPACE
 from fuzzlife.schemas.results import Caveat
 
 INK, ACCENT, MUTED = "#1f2933", "#1565a7", "#7b8794"
@@ -48,7 +49,6 @@ _STYLE = {
 _WIDTH, _MARGIN, _LEGEND_ROW, _NOTE_ROW = 6.8, 0.14, 0.19, 0.165
 _SMALL_TEXT = 8.5
 _LETTERS_IN_A_ROW = 100
-_MOST_NOTES = 16
 _MISSING_GLYPHS = "No installed font has some letters of these labels. The SVG form shows them."
 # A saved picture has no header, so it repeats the warnings without which it would mislead. None
 # stands for the warning's own message.
@@ -123,16 +123,13 @@ def render(
 def _compose(draw: Callable[[Sheet], None], caveats: Sequence[Caveat]) -> Figure:
     sheet = Sheet(figure := Figure())
     draw(sheet)
-    notes = sheet.notes[:_MOST_NOTES]
-    if len(sheet.notes) > _MOST_NOTES:
-        notes.append("… The estimate's table has the rest.")
     remarks = dict.fromkeys(
         _REMARKS[each.code] or each.message for each in caveats if each.code in _REMARKS
     )
     rows = [
         row
-        for note in (*notes, *remarks)
-        for row in textwrap.wrap(note, _LETTERS_IN_A_ROW, subsequent_indent=" " * 3)
+        for note in (*sheet.notes, *remarks)
+        for row in textwrap.wrap(note, _LETTERS_IN_A_ROW, subsequent_indent=SPACE * 3)
     ]
     longest = max(map(len, sheet.legend), default=0)
     columns = min(max(_LETTERS_IN_A_ROW // (longest + 7), 1), 3)

@@ -23,7 +23,7 @@ def draw_life_stress(plot: LifeStressPlot, sheet: Sheet) -> None:
         title=f"Life against {label(stress.variable.term.name)}",
         ylabel=with_unit("Life", plot.summary.unit),
     )
-    stress_axis(axes, stress, plot.conditions.values())
+    stress_axis(sheet, axes, stress, plot.conditions.values())
     log_axis(axes, "y", *_heights(plot))
     sheet.notes += model_notes(plot.summary)
     if plot.held is not None:

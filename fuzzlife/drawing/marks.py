@@ -21,7 +21,10 @@ def draw_failures(
     bars = axes.vlines if upright else axes.hlines
     for start, end, width in ((earliest, latest, 0.9), (low, high, 2.8)):
         is_wide = start < end
-        bars(places[is_wide], start[is_wide], end[is_wide], colors=colour, lw=width, alpha=0.75)
+        # Many bars are drawn paler, so that the fitted line shows through them.
+        alpha = 0.7 if is_wide.sum() < _CROWD / 2 else 0.35
+        drawn = bars(places[is_wide], start[is_wide], end[is_wide], colors=colour, lw=width)
+        drawn.set(alpha=alpha, zorder=1.5)
     points = (places, modal) if upright else (modal, places)
     # A white edge sets a point off from its bar, but in a crowd it would hide the neighbours.
     edge = 0.4 if len(places) < _CROWD else 0.0
@@ -54,9 +57,9 @@ def explain_failures(sheet: Sheet, marks: list[Marks]) -> None:
     """The legend's entries for the bars, and a note if not every failure is drawn."""
     earliest, low, _, high, latest = np.hstack([each.corners for each in marks])
     if (low < high).any():
-        sheet.explain("Most plausible range", Line2D([], [], color=INK, lw=2.8, alpha=0.75))
+        sheet.explain("Most plausible range", Line2D([], [], color=INK, lw=2.8, alpha=0.5))
     if ((earliest < low) | (high < latest)).any():
-        sheet.explain("Possible range", Line2D([], [], color=INK, lw=0.9, alpha=0.75))
+        sheet.explain("Possible range", Line2D([], [], color=INK, lw=0.9, alpha=0.5))
     drawn = sum(len(thinned(len(each.places))) for each in marks)
     if drawn < len(low):
         sheet.notes.append(f"Of {len(low):,} distinct failure times, {drawn:,} are drawn.")

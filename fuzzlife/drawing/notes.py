@@ -7,16 +7,21 @@ from fuzzlife.drawing import words
 from fuzzlife.schemas.models import CovariateOptions, ModelChoice
 from fuzzlife.schemas.results import EstimateRow, SampleCounts
 
+_MOST_ROWS = 13
+
 
 def model_notes(summary: Summary) -> list[str]:
     rows = row_notes(summary.rows, summary.unit, summary.options)
+    if len(rows) > _MOST_ROWS:
+        rows[_MOST_ROWS:] = [f"… and {len(rows) - _MOST_ROWS} more, which an estimate lists."]
     return [basis_note(summary.options, summary.counts), *rows, *bracket_note(summary.rows)]
 
 
-def basis_note(model: ModelChoice, counts: SampleCounts | None) -> str:
+def basis_note(model: ModelChoice, counts: SampleCounts | None, method: str = "newton") -> str:
     if counts is None:
         return f"{words.model_name(model)}, with the parameters as given."
-    return f"{words.model_name(model)}, by maximum likelihood on {words.counts_in_words(counts)}."
+    how = words.METHODS[method]
+    return f"{words.model_name(model)}, by {how} on {words.counts_in_words(counts)}."
 
 
 def row_notes(

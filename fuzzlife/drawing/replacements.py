@@ -27,7 +27,7 @@ def _draw_costs(plot: content.CostPlot, sheet: Sheet) -> None:
     axes.set(
         title="Cost of replacing at each age",
         xlabel=words.with_unit("Replacement age", answer.unit),
-        ylabel=f"Cost for each {words.label(answer.unit) if answer.unit else 'unit of time'}",
+        ylabel=f"Cost per {words.label(answer.unit) if answer.unit else 'unit of time'}",
     )
     # With several kinds of interval a quantity has several rows, of which the first is drawn.
     rows: dict[tuple[str | None, str], EstimateRow] = {}

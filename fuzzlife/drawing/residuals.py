@@ -29,7 +29,7 @@ def draw_residuals(plot: ResidualPlot, sheet: Sheet) -> None:
         return
     axes = panels[1]
     axes.set(title=f"Against {label(plot.stress.variable.term.name)}", ylabel=_NAME)
-    stress_axis(axes, plot.stress)
+    stress_axis(sheet, axes, plot.stress)
     shown = np.concatenate([plot.ranked.extent, plot.ranked.suspensions])
     log_axis(axes, "y", *padded_range(np.append(shown, np.log(2))))
     sheet.explain("Median of all units", axes.axhline(np.log(2), color=ACCENT, ls="--", lw=1))

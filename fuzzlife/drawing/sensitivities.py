@@ -15,6 +15,7 @@ from fuzzlife.analyses.sensitivities import sensitivity
 from fuzzlife.drawing import words
 from fuzzlife.drawing.axes import linear_axis
 from fuzzlife.drawing.canvas import ACCENT, INK, MUTED, Picture, Sheet, render
+from fuzzlife.drawing.notes import basis_note
 from fuzzlife.limits import Limits
 from fuzzlife.models.parameters import Key
 from fuzzlife.schemas.decisions import (
@@ -72,10 +73,8 @@ def _draw(
         form = "interval" if request.sides == "two" else f"{request.sides} bound"
         sheet.explain(f"{' or '.join(kinds)} {form}", Line2D([], [], color=ACCENT))
     sheet.explain("As given", Line2D([], [], color=INK, ls="--", lw=0.8))
-    basis = words.model_name(request)
-    if result.sample:
-        basis += f", by the method `{result.method}` on {words.counts_in_words(result.sample)}."
-    sheet.notes += [each.replace("`", "") for each in (basis, result.summary)]
+    sheet.notes.append(basis_note(request, result.sample, result.method))
+    sheet.notes.append(result.summary.replace("`", ""))
 
 
 def _draw_panel(axes: Axes, panel: Panel, unit: str | None) -> None:

@@ -15,6 +15,14 @@ _INTERVALS = {
     "equal_tailed": "equal-tailed credible",
     "bca": "BCa",
 }
+METHODS = {
+    "newton": "maximum likelihood",
+    "em": "maximum likelihood (EM)",
+    "cae": "the computational approach (CAE)",
+    "moments": "the method of moments",
+    "lindley": "Lindley's approximation to the posterior",
+    "bayes": "the Bayesian posterior",
+}
 _TIMES = (
     *("scale", "threshold", "mean_life", "b_life", "mean_remaining_life"),
     *("replacement_age", "test_time"),
@@ -27,8 +35,10 @@ SPACE = "\N{NO-BREAK SPACE}"
 
 def label(text: str) -> str:
     """Users' text, without control characters. A leading underscore would hide a legend entry."""
-    shown = "".join(each if each.isprintable() else " " for each in text[:_LONGEST_LABEL])
-    return " " * shown.startswith("_") + shown + "…" * (len(text) > _LONGEST_LABEL)
+    if len(text) > _LONGEST_LABEL:  # Long labels often differ only at their ends.
+        text = f"{text[: _LONGEST_LABEL // 2]}…{text[-_LONGEST_LABEL // 2 :]}"
+    shown = "".join(each if each.isprintable() else " " for each in text)
+    return " " * shown.startswith("_") + shown
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -100,7 +110,8 @@ def range_of(row: EstimateRow) -> str:
 
 def estimate_of(row: EstimateRow, unit: str | None) -> str:
     """Such as "812 h (477 to 1,100)"."""
-    return value_of(row, unit) + (f" ({ends})" if (ends := range_of(row)) else "")
+    ends = range_of(row).replace(" ", SPACE)
+    return value_of(row, unit) + (f" ({ends})" if ends else "")
 
 
 def interval_name(kind: str, level: float) -> str:

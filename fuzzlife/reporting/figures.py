@@ -66,5 +66,6 @@ def draw_figures(report: Report, limits: Limits) -> Figures:
     if report.forecast:
         figures.add("forecast", partial(plot_forecast, report.forecast[0], "svg", limits))
     if report.replacement:
-        figures.add("replacement", partial(plot_replacement, report.replacement[0], "svg", limits))
+        costs = report.replacement[0].model_copy(update={"intervals": report.plots.intervals})
+        figures.add("replacement", partial(plot_replacement, costs, "svg", limits))
     return figures

@@ -10,14 +10,6 @@ from fuzzlife.schemas.results import EstimateRow
 _MOST_SENTENCES = 6
 _SHARES = {10: "nine in ten", 50: "half of the units", 1: "99 in 100", 5: "19 in 20"}
 _CREDIBLE = ("hpd", "equal_tailed")
-_METHODS = {
-    "newton": "maximum likelihood",
-    "em": "maximum likelihood (EM)",
-    "cae": "the computational approach (CAE)",
-    "moments": "the method of moments",
-    "lindley": "Lindley's approximation to the posterior",
-    "bayes": "the Bayesian posterior",
-}
 
 
 def leading(report: Report) -> list[str]:
@@ -95,7 +87,7 @@ def replacement(report: Report) -> list[str]:
 def model_choice(report: Report) -> list[str]:
     """Which model, and why."""
     asked, comparison = report.asked, report.comparison
-    found = [f"{words.model_name(asked)}, fitted by {_METHODS[asked.method]}."]
+    found = [f"{words.model_name(asked)}, fitted by {words.METHODS[asked.method]}."]
     if report.request.distribution is None and comparison:
         found.append(f"It was chosen by comparing the families below. {comparison.reason}")
     else:

@@ -42,6 +42,11 @@ def draw(dataset, image_format="svg", **fields):
             {"threshold": True, "kind": "hazard", "sides": "upper", "level": 0.9},
             ["with a threshold", "90 % log-Wald upper bound", "40 failures and 0 suspensions"],
         ),
+        (
+            {**suppliers(), "suspensions": []},
+            {"covariates": [{"name": "supplier", "relation": "group"}], "kind": "life_stress"},
+            [ODD_LABEL, "Median life", "95 % log-Wald interval"],
+        ),
         (WEAK_FEW, {"population": "limited", "kind": "reliability"}, ["B10 life never reached"]),
         ({"failures": EARLY + WORN}, {"population": "mixture"}, ["component 2: shape"]),
     ],

@@ -65,7 +65,7 @@ def test_a_report_says_what_the_analyses_say_and_loads_nothing(client):
     model = data | comparison["recommended"]
     rows = fuzzlife.estimate(model | {"b_lives": [10], "intervals": ["calibrated"]})["estimates"]
     life = next(r for r in rows if (r["quantity"], r["condition"]) == ("b_life", ODD_LABEL))
-    assert f"With 95 % confidence, nine in ten last beyond {life['lower']:.4g} h"[1:] in text
+    assert f"with 95 % confidence, nine in ten last beyond {life['lower']:.4g} h" in text
     assert comparison["reason"] in text
     count = fuzzlife.forecast(model | ahead)["estimates"][0]
     assert f"confidence, {count['lower']:g} to {count['upper']:g}." in text

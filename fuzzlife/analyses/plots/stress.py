@@ -37,7 +37,7 @@ class Stress:
     def places(self, raw: Floats) -> Floats:
         """On the axis against which ln(life) is straight. They rise with the covariate."""
         if self.variable.levels:
-            return raw
+            return raw.astype(float)
         sign = -1 if self.variable.term.relation == "arrhenius" else 1
         return np.asarray(sign * self.variable.columns(raw)[:, 0])
 
