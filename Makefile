@@ -14,11 +14,12 @@ run: $(VENV)/.run  ## Start the API, a worker and the embedded store. ARGS="--po
 test: $(VENV)/.dev  ## Run the tests
 	$(BIN)/python -m $(PYTEST) $(ARGS)
 
-lint: $(VENV)/.dev  ## Check style, types, import direction, the container files and openapi/
+lint: $(VENV)/.dev  ## Check style, types, import direction, the JavaScript, the container files and openapi/
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/oxlint --deny-warnings service/web
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 	$(BIN)/python -m service.openapi | diff -q - openapi/openapi.json \

@@ -13,7 +13,7 @@ from service.http.conventions import Conventions
 from service.http.observing import REQUEST_ID_HEADER, Observer
 from service.http.problems import handle_refusal, handle_routing_error
 from service.metrics import Metrics
-from service.routes import analyses, datasets, health, jobs, page, plots, reports
+from service.routes import analyses, datasets, health, jobs, page, plots, previews, reports
 from service.settings import Settings
 from service.specification import specify
 from service.version import VERSION
@@ -28,7 +28,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         redirect_slashes=False,
     )
-    for module in (analyses, jobs, datasets, plots, reports, health, page):
+    for module in (analyses, jobs, datasets, plots, reports, health, page, previews):
         app.include_router(module.router)
     app.mount("/web", page.files)
     app.mount("/docs-assets", page.docs_files)

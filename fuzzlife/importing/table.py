@@ -84,7 +84,7 @@ def import_table(content: bytes, options: TableOptions, limits: Limits) -> Impor
     Raises InvalidRequestError for what is malformed or ambiguous, and LimitExceededError.
     """
     findings = Findings()
-    source, sheet = _open(content, options, limits, findings)
+    source, sheet = open_sheet(content, options, limits, findings)
     check_rows(len(sheet.records), limits, only_data=False)
     header = settle_header(sheet, options)
     above = sheet.rows(0, sheet.position_of(header.number)) if header else []
@@ -111,7 +111,7 @@ def import_frame(frame: Any, options: TableOptions, limits: Limits) -> ImportedT
     return _read(Source("frame"), header, grid, options, limits, Findings())
 
 
-def _open(
+def open_sheet(
     content: bytes, options: TableOptions, limits: Limits, findings: Findings
 ) -> tuple[Source, Sheet]:
     if is_workbook(content):

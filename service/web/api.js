@@ -30,13 +30,32 @@ export const json = async (reply) => (await reply).json();
 
 export const datasetPath = (name) => `v1/datasets/${encodeURIComponent(name)}`;
 
+export const absolute = (path) => new URL(path, document.baseURI).href;
+
+export const hasKey = () => Boolean(sessionStorage.getItem(KEY_ITEM));
+
+// The GET form of a request. Null if it sends its data along, which only a POST can.
+export function dashboardAddress(route, { dataset, dataset_name, parameters, ...fields }) {
+  if (dataset || parameters) return null;
+  const isList = (value) => Array.isArray(value) && typeof value[0] !== "object";
+  const written = (value) =>
+    typeof value === "object" && !isList(value) ? JSON.stringify(value) : String(value);
+  const pairs = Object.entries({ ...fields, format: "csv" })
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => [name, written(value)]);
+  const root = dataset_name ? datasetPath(dataset_name) : "v1";
+  return absolute(`${root}/${route}?${new URLSearchParams(pairs)}`);
+}
+
 export function curlCall(path, request) {
   const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-  const key = sessionStorage.getItem(KEY_ITEM) ? ' -H "X-API-Key: $FUZZLIFE_API_KEY"' : "";
-  const address = quote(new URL(path, document.baseURI).href);
+  const key = hasKey() ? ' -H "X-API-Key: $FUZZLIFE_API_KEY"' : "";
+  const address = quote(absolute(path));
   // On standard input, since a large dataset is too long for an argument.
-  return `curl ${address}${key} -H 'Content-Type: application/json' --data-binary @- <<'END'\n` +
-    `${JSON.stringify(request)}\nEND\n`;
+  return (
+    `curl ${address}${key} -H 'Content-Type: application/json' --data-binary @- <<'END'\n` +
+    `${JSON.stringify(request)}\nEND\n`
+  );
 }
 
 async function problemOf(reply) {

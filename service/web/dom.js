@@ -2,55 +2,78 @@
 
 export const byId = (id) => document.getElementById(id);
 
+// Content may be nested in lists, and a part that does not apply may be false or null.
+export const nodes = (content) => [content].flat(Infinity).filter(Boolean);
+
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.flat().filter(Boolean));
+  made.append(...nodes(children));
   return made;
 }
 
-export const button = (text, onclick) => element("button", { type: "button", onclick }, text);
+export const paragraph = (className, ...content) => element("p", { className }, content);
 
-// Each column is {title, cell: row => text or node, className}.
-export function table(columns, rows) {
+export const button = (text, onclick, properties = {}) =>
+  element("button", { type: "button", onclick, ...properties }, text);
+
+// `choices` maps each value to its text.
+export function select(properties, choices, chosen = "") {
+  const options = Object.entries(choices).map(([value, text]) =>
+    element("option", { value }, text),
+  );
+  return Object.assign(element("select", properties, options), { value: chosen });
+}
+
+export const labelled = (text, control, className = "") =>
+  element("label", { className }, text, " ", control);
+
+// It takes the focus, so that a keyboard can scroll a wide table.
+export const scrolling = (content) => element("div", { className: "scroll", tabIndex: 0 }, content);
+
+// Each column is {title, cell: row => text or node, className}, or false where it does not apply.
+export function table(columnsOrFalse, rows) {
+  const columns = columnsOrFalse.filter(Boolean);
   const cell = (tag, { className = "" }, content) => element(tag, { className }, content);
-  const head = element("tr", {}, columns.map((column) => cell("th", column, column.title)));
-  const body = rows.map((row) =>
-    element("tr", {}, columns.map((column) => cell("td", column, column.cell(row)))));
-  const parts = [element("thead", {}, head), element("tbody", {}, body)];
-  return element("div", { className: "scroll" }, element("table", {}, parts));
+  const head = element(
+    "tr",
+    {},
+    columns.map((column) => cell("th", column, column.title)),
+  );
+  const body = rows.map((row, index) =>
+    element(
+      "tr",
+      {},
+      columns.map((column) => cell("td", column, column.cell(row, index))),
+    ),
+  );
+  return scrolling(element("table", {}, element("thead", {}, head), element("tbody", {}, body)));
 }
 
-export function number(value) {
-  if (value === null) return "–";
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e7)) return value.toExponential(3);
-  // Four digits, and more where they would round a reliability up to a certain 1.
-  const nines = size > 0.999 && size < 1 ? Math.min(Math.floor(-Math.log10(1 - size)), 12) : 0;
-  return size >= 1e4 ? value.toFixed(0) : value.toPrecision(Math.max(4, nines + 2));
+// The focus moves to the new control with the same id, so that a keyboard keeps its place.
+export function replaceContent(place, content) {
+  const focused = place.contains(document.activeElement) && document.activeElement.id;
+  place.replaceChildren(...nodes(content));
+  if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
-// The API's messages mark names with backticks.
-export const prose = (text) =>
-  text.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
-
-export const warnings = (list) =>
-  list.map(({ message }) => element("p", { className: "warning" }, prose(message)));
-
-export const problem = (...content) =>
-  element("div", { className: "problem", role: "alert" }, ...content);
-
-const latest = new WeakMap();
-
-// Shows what `build` resolves to, or its error, unless a later call has taken the place over.
-export async function fill(place, build) {
-  const turn = Symbol();
-  const isCurrent = () => latest.get(place) === turn;
-  latest.set(place, turn);
-  place.ariaBusy = "true";
-  const content = await build(isCurrent).catch((error) => [problem(prose(error.message))]);
-  if (!isCurrent()) return;
-  place.replaceChildren(...content.flat().filter(Boolean));
-  place.ariaBusy = "false";
+export function reveal(target) {
+  for (let around = target; around; around = around.parentElement) {
+    if (around.tagName === "DETAILS") around.open = true;
+  }
+  target?.scrollIntoView({ block: "center" });
+  target?.focus({ preventScroll: true });
 }
 
-export const clear = (place) => fill(place, async () => []);
+export function save(blob, name) {
+  const href = URL.createObjectURL(blob);
+  const download = name
+    .replace(/[^\p{L}\p{N}.()]+/gu, "-")
+    .replace(/^[-.]+/, "")
+    .slice(-120);
+  element("a", { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function announce(text) {
+  byId("announcement").textContent = text;
+}

@@ -1,0 +1,73 @@
+// The datasets and jobs that the service holds, to open again.
+
+import { go } from "./address.js";
+import { json, send } from "./api.js";
+import { openData } from "./data/choosing.js";
+import { button, byId, element, paragraph, reveal, table } from "./dom.js";
+import { JOB_NAMES } from "./jobs.js";
+import { fill, later } from "./places.js";
+
+const moment = (text) =>
+  new Date(text).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+function opener(text, open) {
+  return button(
+    text,
+    () => {
+      byId("stored").open = false;
+      open();
+    },
+    { className: "link" },
+  );
+}
+
+function openJob({ id }) {
+  go({ job: id, job_for: null });
+  reveal(byId("jobs"));
+}
+
+const COLUMNS = {
+  datasets: [
+    { title: "Dataset", cell: ({ name }) => opener(name, () => openData({ dataset: name })) },
+    {
+      title: "Units",
+      cell: ({ sample }) => `${sample.failures} failed, ${sample.suspensions} running`,
+    },
+    { title: "Stored", cell: (each) => moment(each.updated_at) },
+  ],
+  jobs: [
+    {
+      title: "Job",
+      cell: (job) => opener(`${JOB_NAMES[job.kind]} ${job.id.slice(0, 8)}`, () => openJob(job)),
+    },
+    { title: "Status", cell: (job) => job.status },
+    { title: "Started", cell: (job) => moment(job.created_at) },
+  ],
+};
+
+function listOf(kind) {
+  const rows = [];
+  async function withNextPage(cursor = "") {
+    const page = await json(
+      send("GET", `v1/${kind}?${new URLSearchParams({ limit: 20, cursor })}`),
+    );
+    rows.push(...page[kind]);
+    const more = () => fill(place, () => withNextPage(page.next_cursor));
+    if (!rows.length) return paragraph("muted", `No ${kind} are stored.`);
+    return [
+      table(COLUMNS[kind], rows),
+      page.next_cursor && button(`More ${kind}`, more, { id: `more-${kind}` }),
+    ];
+  }
+  const place = later(() => withNextPage());
+  return place;
+}
+
+export function offerStored() {
+  byId("stored").ontoggle = ({ target }) => {
+    if (!target.open) return;
+    byId("stored-lists").replaceChildren(
+      element("div", { className: "columns" }, listOf("datasets"), listOf("jobs")),
+    );
+  };
+}

@@ -1,0 +1,41 @@
+"""The web page behind API keys and behind a proxy."""
+
+from urllib.parse import urljoin
+
+import httpx
+from playwright.sync_api import expect
+
+from harness.answers import ROOT
+from harness.jobs import QUICK
+from harness.page import expect_plots
+from harness.processes import Api
+from harness.proxy import behind_nginx
+
+
+def test_the_page_asks_for_a_key(page, service, tmp_path):
+    with Api(tmp_path, redis_url=service.store_url, api_keys="open-sesame") as api:
+        page.goto(str(api.client.base_url))
+        page.click("text=Battery test")
+        for key, note in (("wrong", "kept only"), ("open-sesame", "not accepted")):
+            expect(page.locator("#key-note")).to_contain_text(note)
+            page.fill("#key", key)
+            page.click("text=Continue")
+        expect_plots(page)
+
+
+def test_the_page_the_docs_and_location_work_under_a_proxys_path(page, service, tmp_path):
+    with behind_nginx(tmp_path, service.port) as address, httpx.Client(trust_env=False) as outside:
+        page.goto(address)
+        page.set_input_files("#file", ROOT / "examples/files/clean.csv")
+        expect_plots(page)
+
+        page.goto(f"{address}docs")
+        page.click(".opblock-summary-path[data-path='/healthz']")
+        page.click("text=Try it out")
+        with page.expect_response(f"{address}healthz") as tried:
+            page.click("button.execute")
+        assert tried.value.ok
+
+        reply = outside.post(f"{address}v1/jobs", json=QUICK)
+        polled = outside.get(urljoin(str(reply.url), reply.headers["location"]))
+        assert polled.json()["id"] == reply.json()["id"]
