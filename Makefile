@@ -52,7 +52,7 @@ container: $(VENV)/.dev  ## Build the image with buildah and finish a job in it 
 study: $(VENV)/.dev  ## Thousands of random samples against an independent optimiser
 	$(BIN)/python -m studies.robustness $(ARGS)
 
-validation: $(VENV)/.dev  ## Regenerate docs/validation.md
+validation: $(VENV)/.dev  ## Regenerate docs/validation.md and docs/papers.md
 	$(BIN)/python -m studies.validation $(ARGS)
 
 scale: $(VENV)/.dev  ## Time and peak memory at 10,000 and 100,000 rows

@@ -27,6 +27,7 @@ from fuzzlife.schemas.decisions import (
 )
 from fuzzlife.schemas.numpy_values import parse_with_arrays
 from fuzzlife.schemas.parsing import Model, parse, parse_job_request
+from fuzzlife.schemas.plain_rows import with_rows_by_column
 from fuzzlife.schemas.reports import ReportRequest
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
 
@@ -91,4 +92,6 @@ def run_job(request: dict[str, Any]) -> dict[str, Any]:
 
 
 def _parse(model: type[Model], request: dict[str, Any]) -> Model:
-    return parse_with_arrays(lambda given: parse(model, given), request)
+    return parse_with_arrays(
+        lambda given: parse(model, given), with_rows_by_column(request, DEFAULT_LIMITS)
+    )

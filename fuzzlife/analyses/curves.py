@@ -28,9 +28,7 @@ def curves(request: CurvesRequest, limits: Limits = DEFAULT_LIMITS) -> CurvesRes
     groups, wanted = observations.groups(), Wanted(tuple(times), age=request.age, curves=True)
     problems = [make_problem(request, each, wanted) for each in groups]
     intervals = choose_intervals("newton", problems[0].model, request.intervals)
-    work.check_request_work(
-        sum(work.method_work(each, "newton", intervals) for each in problems), limits
-    )
+    work.check_problems(problems, "newton", intervals, limits)
 
     def answer(index: int) -> CurvesResult:
         problem, group = problems[index], groups[index]

@@ -6,7 +6,7 @@ from fuzzlife.analyses.checking.applicability import (
     choose_intervals,
 )
 from fuzzlife.analyses.checking.problems import make_problem, observe, quietly, wanted_by
-from fuzzlife.analyses.checking.work import check_request_work, method_work
+from fuzzlife.analyses.checking.work import check_problems
 from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import caveats
 from fuzzlife.analyses.writing.groups import attempt_each, merge_groups
@@ -34,7 +34,7 @@ def estimate_from(
     check_method(method, model)
     check_priors_are_used([method], request.priors)
     intervals = choose_intervals(method, model, request.intervals)
-    check_request_work(sum(method_work(each, method, intervals) for each in problems), limits)
+    check_problems(problems, method, intervals, limits)
 
     def answer(index: int) -> EstimateResult:
         problem, group = problems[index], groups[index]

@@ -50,12 +50,17 @@ def make_rows(
     rows = np.empty(times.low.shape, ROW)
     low = np.maximum(times.low, entry)
     rows["low"], rows["high"] = low, times.high
-    rows["left"], rows["right"] = np.where(low > entry, times.left, 0), times.right
-    rows["flank"], rows["cause"], rows["entry"] = times.flank, cause, entry
-    rows["pattern"] = pattern
-    starts_at_zero = (low == 0) & (times.high > 0)
-    rows["log_low"] = np.where(starts_at_zero, LOG_ZERO, np.log(np.maximum(low, _SMALLEST_TIME)))
+    rows["left"], rows["right"] = times.left * (low > entry), times.right
+    rows["flank"], rows["cause"], rows["entry"], rows["pattern"] = (
+        times.flank,
+        cause,
+        entry,
+        pattern,
+    )
+    rows["log_low"] = np.log(np.maximum(low, _SMALLEST_TIME))
     rows["log_high"] = np.log(np.maximum(times.high, _SMALLEST_TIME))
+    if not low.all():
+        rows["log_low"][(low == 0) & (times.high > 0)] = LOG_ZERO
     return rows
 
 
@@ -105,12 +110,20 @@ class Sample:
 
     @lazy
     def failure_count(self) -> float:
-        return float(self.weights @ self.failed)
+        return float(self.weights.sum(where=self.failed))
 
-    @property
+    @lazy
+    def has_flanks(self) -> bool:
+        return bool(np.count_nonzero(self.rows["left"]) or np.count_nonzero(self.rows["right"]))
+
+    @lazy
+    def has_entries(self) -> bool:
+        return bool(np.count_nonzero(self.rows["entry"]))
+
+    @lazy
     def bounded_failure_count(self) -> float:
         """Without the open-ended ones, which bound life no more than a suspension does."""
-        return float(self.weights @ ~self.times.is_open)
+        return float(self.weights.sum(where=~self.times.is_open))
 
     def select(self, which: Flags) -> Self:
         return replace(self, rows=self.rows.compress(which), weights=self.weights[which])
@@ -170,6 +183,8 @@ class Sample:
         return counts
 
     def bounded_failures_by_cause(self) -> Floats:
+        if self.causes == 1:
+            return np.array([self.bounded_failure_count])
         is_bounded = ~self.times.is_open
         causes = range(self.causes)
         return np.array([self.weights @ (is_bounded & self.is_of_cause(j)) for j in causes])
@@ -181,7 +196,9 @@ class Sample:
         ranked = modal[order]
         # Only ties need the far slower full sort.
         if all_differ or (ranked[1:] != ranked[:-1]).all():
-            return replace(self, rows=self.rows.take(order), weights=self.weights[order])
+            return replace(
+                self, rows=self.rows.view(_BYTES).take(order).view(ROW), weights=self.weights[order]
+            )
         fields = (self.rows[name] for name in _DISTINGUISHING_FIELDS)
         keys = np.array([*(each for each in fields if each.min() < each.max()), modal])
         order = np.lexsort(keys)

@@ -87,7 +87,7 @@ class Boundaries:
         if self.model.design.terms:
             require_identified(self.model, self.sample)
         # With covariates a point mass takes long to find, and a concave search runs off anyway.
-        if self._is_concave and (self.model.design.terms or not self._has_flanks):
+        if self._is_concave and (self.model.design.terms or not self.sample.has_flanks):
             return
         for mass in self.point_masses:
             if mass.exact_failures:
@@ -96,7 +96,8 @@ class Boundaries:
     def starts(self) -> Floats:
         """More than one where the likelihood may have several peaks."""
         stretches = [1.0]
-        has_second_peak = self._has_flanks and self.point_masses
+        # Flanks give the likelihood a second peak, at σ → 0, where all supports overlap.
+        has_second_peak = self.sample.has_flanks and self.point_masses
         if self.model.fixed_sigma is None and (has_second_peak or not self._is_concave):
             stretches += _OTHER_STRETCHES
         starts = (starting_point(self.model, self.sample, each) for each in stretches)
@@ -196,19 +197,17 @@ class Boundaries:
         return None if is_coupled else at_fixed_age(mass, math.exp(known[0]))
 
     @lazy
-    def _has_flanks(self) -> bool:
-        """Flanks give the likelihood a second peak, at σ → 0, where all supports overlap."""
-        return bool(self.sample.rows["left"].any() or self.sample.rows["right"].any())
-
-    @lazy
     def _is_concave(self) -> bool:
-        """Apart from that second peak. For exact times and intervals this is Prékopa's theorem."""
+        """Apart from a second peak at σ → 0. For exact times and intervals this is Prékopa's
+        theorem.
+        """
         rows = self.sample.rows
-        if self.sample.causes > 1 or self.model.family.base.bend or rows["entry"].any():
+        if self.sample.causes > 1 or self.model.family.base.bend or self.sample.has_entries:
             return False
         # These memberships are not log-concave in ln x.
         return not (
-            self._has_flanks and ((rows["left"] > rows["low"]) | (rows["flank"] == GAUSSIAN)).any()
+            self.sample.has_flanks
+            and ((rows["left"] > rows["low"]) | (rows["flank"] == GAUSSIAN)).any()
         )
 
     @lazy
@@ -225,7 +224,7 @@ class Boundaries:
         return best_age(self.sample, self.point_masses[0])[1]
 
     def _rival_masses(self, log_likelihood: float) -> list[PointMass]:
-        if (self._is_concave and not self._has_flanks) or not self.point_masses:
+        if (self._is_concave and not self.sample.has_flanks) or not self.point_masses:
             return []
         is_clearly_below = self._limit and self._limit[1] < log_likelihood - _CLEARLY_BELOW
         return [] if is_clearly_below else self.point_masses

@@ -121,12 +121,13 @@ class ColumnarDataset(Mapping[str, Any]):
     suspension_columns: RowColumns
     # The dataset's `unit`, `scheme` and `imprecision` as JSON, where it has them.
     settings: Mapping[str, Any]
-    table_reading: TableReading
-    caveats: Sequence["Caveat"]
+    # None where the rows did not come from a file or a frame.
+    table_reading: TableReading | None = None
+    caveats: Sequence["Caveat"] = ()
 
     @property
     def reading(self) -> dict[str, Any]:
-        return self.table_reading.model_dump()
+        return self.table_reading.model_dump() if self.table_reading else {}
 
     @property
     def warnings(self) -> list[dict[str, Any]]:

@@ -19,6 +19,7 @@ from fuzzlife.limits import Limits
 from fuzzlife.schemas import decisions
 from fuzzlife.schemas.base import RequestModel
 from fuzzlife.schemas.parsing import parse
+from fuzzlife.schemas.plain_rows import with_rows_by_column
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
 from fuzzlife.schemas.results import ComparisonResult, CurvesResult, EstimateResult
 from service.backend import backend_of
@@ -86,7 +87,10 @@ class Analysis(Generic[Asked]):
 
     def _answer(self, given: Given, as_csv: bool, settings: Settings) -> Response:
         limits = settings.limits
-        result = self.run(parse(self.request, given.with_data(settings), limits), limits)
+        result = self.run(
+            parse(self.request, with_rows_by_column(given.with_data(settings), limits), limits),
+            limits,
+        )
         result.warnings[:0] = given.import_warnings
         return table_response(result, as_csv)
 

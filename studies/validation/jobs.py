@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+import pickle
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,6 +39,11 @@ class Runner:
     def repeat(self, request: Json, times: int) -> list[Json]:
         return self._gather(seeded(request, repeat) for repeat in range(times))
 
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+        """For a study that makes its own data. Each item's `repr` must identify it."""
+        pending = [self.pool.submit(_measured, function, item, self.cache) for item in items]
+        return [each.result() for each in pending]
+
     def _gather(self, requests: Iterable[Json]) -> list[Json]:
         pending = [self.pool.submit(_answer, request, self.cache) for request in requests]
         return [each.result() for each in pending]
@@ -51,6 +57,16 @@ def _answer(request: Json, cache: Path | None) -> Json:
         kept.write_text(json.dumps({"request": request, "result": fuzzlife.run_job(request)}))
     result: Json = json.loads(kept.read_text())["result"]
     return result
+
+
+def _measured(function: Callable[[Any], Any], item: Any, cache: Path | None) -> Any:
+    if cache is None:
+        return function(item)
+    study = function.__module__.rpartition(".")[2]
+    kept = cache / f"{study}-{hashlib.sha256(repr(item).encode()).hexdigest()[:16]}.pickle"
+    if not kept.exists():
+        kept.write_bytes(pickle.dumps(function(item)))
+    return pickle.loads(kept.read_bytes())
 
 
 def _canonical(request: Json) -> bytes:

@@ -3,7 +3,7 @@
 import inspect
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from studies.validation.figures import Comparison
 
@@ -24,6 +24,25 @@ class Table:
 
 
 Block = str | Table
+
+
+@dataclass
+class Verdicts:
+    """Checks rates against their targets, and remembers the misses that chance cannot explain."""
+
+    misses: list[str] = field(default_factory=list)
+
+    def holds(
+        self, what: object, rate: float, samples: int, lowest: float = 0, highest: float = 1
+    ) -> bool:
+        target = min(max(rate, lowest), highest)
+        if abs(rate - target) > 2 * (target * (1 - target) / samples) ** 0.5:
+            self.misses.append(f"{what}: {rate:.3f}, where the target is {target:g}.")
+        return rate == target
+
+
+def bold_unless(holds: bool, text: str) -> str:
+    return text if holds else f"**{text}**"
 
 
 def render(blocks: Sequence[Block]) -> str:

@@ -28,7 +28,13 @@ def run(client, script):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/api.md", "docs/importing.md", "docs/integration.md", "docs/plots.md"],
+    [
+        "README.md",
+        *(
+            f"docs/{name}.md"
+            for name in ("api", "importing", "integration", "models", "decisions", "plots")
+        ),
+    ],
 )
 def test_the_curl_calls_work(client, page):
     calls = [block for block in blocks(ROOT / page, "sh") if "curl" in block and ADDRESS in block]

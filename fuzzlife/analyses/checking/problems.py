@@ -1,6 +1,7 @@
 """A request into the problem that the estimators solve."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from fuzzlife.inference.estimates import Confidence
 from fuzzlife.inference.methods import Problem
 from fuzzlife.inference.quantities.listing import Wanted, list_quantities
 from fuzzlife.limits import Limits
+from fuzzlife.models.design import NO_COVARIATES
+from fuzzlife.models.model import Model
 from fuzzlife.schemas.dataset import Dataset
 from fuzzlife.schemas.decisions import DecisionRequest
 from fuzzlife.schemas.models import CovariateOptions
@@ -20,6 +23,11 @@ from fuzzlife.schemas.requests import DataRequest, FitOptions, ReportOptions
 
 # Infinite and undefined values are expected on the way, and each is reported where it ends up.
 quietly = np.errstate(all="ignore")
+
+
+# A dashboard asks the same again and again, and listing takes as long as a small fit.
+_kept_quantities = lru_cache(maxsize=128)(list_quantities)
+_MOST_KEPT = 20
 
 
 def observe(request: DataRequest | DecisionRequest, limits: Limits) -> Observations:
@@ -64,6 +72,14 @@ def make_problem(
         observations.sample,
         observations.plan,
         read_priors(priors, model),
-        list_quantities(model, wanted),
+        _kept_quantities(model, wanted)
+        if _is_usual(model, wanted)
+        else list_quantities(model, wanted),
         Confidence(options.level, options.sides),
     )
+
+
+def _is_usual(model: Model, wanted: Wanted) -> bool:
+    """Whether it is small, and its model is one that is itself kept between requests."""
+    is_kept = type(model) is Model and model.design is NO_COVARIATES and not model.fixed
+    return is_kept and model.causes * (1 + len(wanted.times) + len(wanted.b_lives)) <= _MOST_KEPT

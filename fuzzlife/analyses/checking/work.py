@@ -25,6 +25,7 @@ EVALUATIONS_PER_REFIT = 5
 _EVALUATIONS = {"newton": 10, "cae": 10, "moments": 60, "lindley": 30, "bayes": GRID_POINTS + 200}
 _EM_STEPS = 100
 _PROFILE_STEPS = 6
+_MOST_WORK_PER_SIZE = 2_000
 
 
 def row_nodes(sample: Sample, *, closed_cores: bool = True) -> float:
@@ -87,6 +88,18 @@ def method_work(problem: Problem, method: str, intervals: Sequence[str]) -> floa
         searches = len(quantities) * len(problem.confidence.ends)
         work += _PROFILE_STEPS * (searches * (evaluation + _PYTHON_CALL) + 8 * gradients)
     return work
+
+
+def check_problems(
+    problems: Sequence[Problem], method: str, intervals: Sequence[str], limits: Limits
+) -> None:
+    """Counting nodes takes as long as a small fit, so it is skipped far below the limit."""
+    sizes = (
+        (len(each.sample.rows) + 10) * (len(each.quantities) + 50) * (each.model.size + 1) ** 2
+        for each in problems
+    )
+    if _MOST_WORK_PER_SIZE * sum(sizes) > limits.max_request_work:
+        check_request_work(sum(method_work(each, method, intervals) for each in problems), limits)
 
 
 def check_request_work(work: float, limits: Limits, remedy: str = "") -> None:

@@ -20,6 +20,7 @@ from fuzzlife.analyses.writing.caveats import caveats
 from fuzzlife.analyses.writing.rows import answer_fields, describe, finite
 from fuzzlife.inference.methods import solve
 from fuzzlife.inference.resampling.bootstrap import BcaCorrection
+from fuzzlife.inference.resampling.replay import FEW_FAILURES
 from fuzzlife.inference.resampling.resampler import Replicates
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.job_requests import BootstrapRequest
@@ -27,6 +28,8 @@ from fuzzlife.schemas.job_results import BcaConstants, BootstrapDiagnostics, Job
 from fuzzlife.schemas.results import Caveat
 
 _MANY_LOST = 0.01
+# The percentile interval doubles the bias of σ, which matters up to about this many failures.
+_FAILURES_FOR_PERCENTILE = 100
 # An end that fewer resamples than this lie beyond is mostly chance.
 _FEWEST_BEYOND = 2
 
@@ -79,6 +82,7 @@ class BootstrapPlan(JobPlan):
         warnings = caveats(problem, self.observations, diagnostics.resampling, estimates)
         warnings += [
             *self.warnings,
+            *self._narrow_intervals(),
             *_lost_resamples(diagnostics),
             *self._thin_tails(used, correction),
         ]
@@ -94,6 +98,18 @@ class BootstrapPlan(JobPlan):
             )
             for i, quantity in enumerate(self.problem.quantities)
         ]
+
+    def _narrow_intervals(self) -> Iterator[Caveat]:
+        failures = self.problem.sample.bounded_failures_by_cause().min()
+        is_asked = (
+            "percentile" in self.bootstrap.intervals and self.problem.model.fixed_sigma is None
+        )
+        if is_asked and FEW_FAILURES < failures < _FAILURES_FOR_PERCENTILE:
+            message = (
+                f"With fewer than {_FAILURES_FOR_PERCENTILE} failures, the `percentile` interval "
+                "misses more often than its level says. Go by `studentized`."
+            )
+            yield Caveat(code="narrow_interval", message=message)
 
     def _thin_tails(self, used: int, correction: BcaCorrection | None) -> Iterator[Caveat]:
         problem = self.problem

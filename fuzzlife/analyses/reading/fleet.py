@@ -1,5 +1,6 @@
 """The units that a forecast is about."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from fuzzlife.analyses.reading.listed import Listed, list_dataset
@@ -39,7 +40,8 @@ def read_fleet(
     elif observations is None:
         fleet, warnings = None, []
     else:
-        fleet, warnings = _still_running(observations), []
+        fleet = _still_running(observations)
+        warnings = list(_fleet_assumed(fleet))
     if fleet is None or not len(fleet.counts):
         raise InvalidRequestError.at(
             "/fleet",
@@ -55,3 +57,15 @@ def _still_running(observations: Observations) -> Listed:
         return listed
     ages = implied.times.low
     return Listed("suspensions", FuzzyTimes.exact(ages), ages >= 0, implied.weights, 0 * ages, {})
+
+
+def _fleet_assumed(fleet: Listed) -> Iterator[Caveat]:
+    """An asset that is suspended twice was overhauled, so not every suspension is still running."""
+    names = [each for each in fleet.ids.tolist() if each is not None] if fleet.ids else []
+    if len(set(names)) < len(names):
+        message = (
+            "Every suspension was taken to be a unit that is still running. But some assets have "
+            "several, so some of those lives have ended and this forecast is too high. List the "
+            "ages of the running units under `fleet`."
+        )
+        yield Caveat(code="fleet_assumed", message=message)

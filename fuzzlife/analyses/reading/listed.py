@@ -150,6 +150,8 @@ def _check_sizes(listed: Listed) -> None:
     times = listed.times
     numbers = np.array([times.low, times.high, times.left, times.right, listed.entries])
     is_too_small = (numbers > 0) & (numbers < _SMALLEST_TIME)
+    if not is_too_small.any():
+        return
     listed.refuse(
         np.logical_or.reduce(is_too_small),
         "A time or spread is above 0 but below 1e-100. Write 0, or use a smaller time unit.",

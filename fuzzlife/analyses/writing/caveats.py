@@ -145,8 +145,7 @@ def _too_vague_for_chi_square(fit: Fit, estimates: Estimates) -> Iterator[Caveat
 
 
 def _observer_matters(fit: Fit) -> Iterator[Caveat]:
-    rows = fit.sample.rows
-    if not fit.model.size or not (rows["left"].any() or rows["right"].any()):
+    if not fit.model.size or not fit.sample.has_flanks:
         return
     if effect_of_centring(fit, only_flanked=True)[0] > _HARMFUL_SHIFT:
         message = (

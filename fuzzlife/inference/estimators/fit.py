@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fuzzlife.arrays import Floats
 from fuzzlife.data.sample import Sample
 from fuzzlife.errors import NoFailuresError, NotIdentifiableError
+from fuzzlife.lazy import lazy
 from fuzzlife.models.boundaries import Boundaries
 from fuzzlife.models.model import Model
 from fuzzlife.models.reasons import BOUND_WITHOUT_FAILURES
@@ -23,8 +24,10 @@ class Fit:
     iterations: int
     start: Floats
 
-    @property
+    @lazy
     def is_on_bound(self) -> bool:
+        if not self.model.further_parameters:
+            return False
         coordinates = self.model.structure.coordinates
         return not ((coordinates["lower"] < self.theta) & (self.theta < coordinates["upper"])).all()
 

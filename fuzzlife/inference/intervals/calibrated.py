@@ -41,29 +41,34 @@ def calibrated(fit: Fit, linear: Linearised, confidence: Confidence) -> Bounds:
         finder.find_r_star(ends)
     else:
         ends["value"] = np.nan
-    is_certain = linear.errors[quantities] == 0
-    for index in np.flatnonzero(np.isnan(ends["value"]) & ~_reaches_far(fit, np.array([z]))):
-        ends[index] = _by_secant(finder, ends[index : index + 1].copy(), z)[0]
+    is_missing = np.isnan(ends["value"])
+    if is_missing.any() and not _reaches_far(fit, np.array([z]))[0]:
+        for index in np.flatnonzero(is_missing):
+            ends[index] = _by_secant(finder, ends[index : index + 1].copy(), z)[0]
 
     # r* knows only of the peak. It cannot be trusted where the region has a far part too.
     is_widened = np.isnan(ends["value"]) | _reaches_far(fit, ends["root"])
+    widened = None
     if is_widened.any():
         plain = replace(finder, modification=NO_MODIFICATION)
         wider = plain.describe(quantities[is_widened], signs[is_widened], _student_root(fit, z))
         plain.find_globally(wider)
         wider["value"] = np.fmax(wider["value"], ends["value"][is_widened])
         ends[is_widened] = wider
-    widened = np.zeros(len(linear.quantities), dtype=bool)
-    widened[quantities[is_widened & np.isfinite(ends["value"]) & ~is_certain]] = True
+        widened = np.zeros(len(linear.quantities), dtype=bool)
+        widened[quantities[is_widened & np.isfinite(ends["value"])]] = True
+        widened &= linear.errors != 0
     bounds = or_log_wald(natural_ends(linear.quantities, sides, ends), linear, confidence)
-    return replace(bounds, widened=widened)
+    return Bounds(bounds.ends, bounds.replaced, widened)
 
 
 def ended_at_failures(sample: Sample) -> bool:
     """Whether units were only ever withdrawn at a failure, as in a Type-II or progressive test."""
     times, rows = sample.times, sample.rows
     is_open = times.is_open
-    if rows["entry"].any() or (is_open & sample.failed).any():
+    if sample.has_entries or sample.bounded_failure_count < sample.failure_count:
+        return False
+    if 2 * np.count_nonzero(is_open) > len(rows):
         return False
     # With covariates, it must be a failure under the same conditions.
     moments = times.modal + 1j * rows["pattern"]

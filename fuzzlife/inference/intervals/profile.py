@@ -27,7 +27,9 @@ def wanted_ends(
     quantities: Quantities, confidence: Confidence
 ) -> tuple[Integers, Integers, Floats]:
     """For each end to search for: 0 or 1 for its side, its quantity, and −1 or 1 for its side."""
-    is_affordable = quantities.model.fixed_sigma is not None
+    is_affordable = (
+        quantities.model.causes <= _MOST_COUPLED_CAUSES or quantities.model.fixed_sigma is not None
+    )
     pairs = [
         (side, index)
         for index, each in enumerate(quantities)

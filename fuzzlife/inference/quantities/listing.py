@@ -18,8 +18,8 @@ from fuzzlife.models.scales import Scale
 class Wanted:
     """Where to report. With `curves`, only what is plotted against time."""
 
-    times: Sequence[float] = ()
-    b_lives: Sequence[float] = ()
+    times: tuple[float, ...] = ()
+    b_lives: tuple[float, ...] = ()
     age: float | None = None
     curves: bool = False
 

@@ -59,7 +59,7 @@ def effect_of_centring(fit: Fit, *, only_flanked: bool = False) -> tuple[float, 
     surface = fit.model.evaluate(replace(sample, rows=rows), fit.theta)
     if not np.isfinite(surface.information).all():
         return np.inf, 0.0
-    covariance = np.linalg.pinv(fit.information, hermitian=True)
+    covariance = (np.linalg.pinv if fit.is_on_bound else np.linalg.inv)(fit.information)
     # The fit's own score is subtracted, since it is not zero on a bound.
     score = surface.score[0] - fit.score
     gained = np.trace(covariance @ surface.information[0]) / fit.model.size

@@ -1,4 +1,4 @@
-"""Puts docs/validation.md together."""
+"""Puts docs/papers.md together."""
 
 from studies.validation import five_failures
 from studies.validation.coverage import Coverage
@@ -15,11 +15,12 @@ from studies.validation.papers import (
 PAPERS = [exponential_type2, exponential_progressive, rayleigh_hybrid, competing_risks]
 
 INTRODUCTION = """
-    # Validation
+    # The papers' methods
 
-    How often fuzzlife's intervals hold the truth, and how its figures compare with those of the
-    four papers whose methods it implements. `make validation` writes this page from
+    How often the bootstrap's intervals hold the truth in the tests that the four papers study, and
+    how fuzzlife's figures compare with theirs. `make validation` writes this page from
     `studies/validation/`, and fails if `studentized` misses its required coverage.
+    [validation.md](validation.md) has the studies on other kinds of data.
 
     Each figure of ours comes from one request to `POST /v1/estimates` or `POST /v1/jobs`. A job's
     seed is a checksum of its request, so no seed is chosen. `make validation ARGS="--cache DIR"`
