@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzlife.arrays import Floats
-from fuzzlife.data.sample import ANY_CAUSE, Sample, make_rows, survivor_rows
-from fuzzlife.data.times import FuzzyTimes
 
 SPREAD = 0.05
+FORMS = ("intervals", "triangles")
 
 
 @dataclass(frozen=True)
@@ -34,21 +33,11 @@ class Lifetimes:
     def highs(self) -> Floats:
         return np.append((1 + SPREAD) * self.failures, np.full(len(self.suspensions), np.inf))
 
-    def sample(self, form: str) -> Sample:
-        """From arrays, as the peers start."""
-        x, spread = self.failures, SPREAD * self.failures
-        times = (
-            FuzzyTimes.intervals(x - spread, x + spread)
-            if form == "intervals"
-            else FuzzyTimes.linear(x, x, spread, spread)
-        )
-        failures = Sample(make_rows(times, ANY_CAUSE), np.ones(len(x)))
-        return failures.joined(
-            Sample(survivor_rows(self.suspensions), np.ones(len(self.suspensions)))
-        )
-
     def request(self, form: str, **options: object) -> dict:
         factors = [1 - SPREAD, 1 + SPREAD] if form == "intervals" else [1 - SPREAD, 1, 1 + SPREAD]
         failures = np.outer(self.failures, factors).tolist()
         dataset = {"failures": failures, "suspensions": self.suspensions.tolist()}
         return {"dataset": dataset, "distribution": "weibull", **options}
+
+
+SMALL, LARGE = Lifetimes.draw(40), Lifetimes.draw(100_000)

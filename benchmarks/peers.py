@@ -8,6 +8,7 @@ from pathlib import Path
 
 import lifelines
 import numpy as np
+import pandas as pd
 import surpyval
 
 from benchmarks.data import Lifetimes
@@ -18,11 +19,12 @@ Timing = tuple[float, list[float]]
 warnings.filterwarnings("ignore", module="autograd|lifelines|surpyval")
 
 
-def in_r(data: Lifetimes, task: str) -> Timing:
+def in_r(data: Lifetimes | pd.DataFrame, task: str) -> Timing:
     """R times itself, so its start and the reading of the file are not counted."""
+    if isinstance(data, Lifetimes):
+        data = pd.DataFrame({"lower": data.lows, "upper": data.highs})
     with tempfile.NamedTemporaryFile(suffix=".csv") as table:
-        columns = np.column_stack([data.lows, data.highs])
-        np.savetxt(table.name, columns, delimiter=",", header="low,high", comments="")
+        data.replace(np.inf, np.nan).to_csv(table.name, index=False)
         script = Path(__file__).with_name("survreg.R")
         seconds, *answer = json.loads(
             subprocess.check_output(["Rscript", script, table.name, task])
@@ -30,16 +32,23 @@ def in_r(data: Lifetimes, task: str) -> Timing:
     return seconds, answer
 
 
-def _surpyval_fit(data: Lifetimes):
+def _surpyval_fit(data: Lifetimes, family: str = "Weibull", **options: bool):
     is_open = np.isinf(data.highs)
     x = np.column_stack([data.lows, np.where(is_open, data.lows, data.highs)])
     censoring = np.where(is_open, 1, 2)
-    return lambda: surpyval.Weibull.fit(x=x, c=censoring)
+    return lambda: getattr(surpyval, family).fit(x=x, c=censoring, **options)
 
 
 def by_surpyval(data: Lifetimes) -> Timing:
     seconds, model = timed(_surpyval_fit(data))
     return seconds, list(model.params[::-1])
+
+
+def log_likelihood_by_surpyval(data: Lifetimes, family: str, **options: bool) -> Timing:
+    seconds, model = timed(_surpyval_fit(data, family, **options))
+    failed = len(data.failures)
+    chances = model.sf(data.lows) - np.append(model.sf(data.highs[:failed]), 0 * data.suspensions)
+    return seconds, [float(np.log(chances).sum())]
 
 
 def shape_interval_by_surpyval(data: Lifetimes) -> Timing:

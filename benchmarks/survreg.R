@@ -2,9 +2,10 @@
 suppressMessages({library(survival); library(boot)})
 arguments <- commandArgs(trailingOnly = TRUE)
 rows <- read.csv(arguments[1])
-rows$high[is.infinite(rows$high)] <- NA
 
-fit <- function(data) survreg(Surv(low, high, type = "interval2") ~ 1, data, dist = "weibull")
+# Any column after the first two is a covariate.
+formula <- reformulate(c("1", names(rows)[-(1:2)]), quote(Surv(lower, upper, type = "interval2")))
+fit <- function(data) survreg(formula, data, dist = "weibull")
 now <- function() as.numeric(Sys.time())
 
 if (arguments[2] == "fit") {

@@ -47,7 +47,7 @@ def target(compiled, tmp_path_factory):
 
 
 def call(target, case):
-    reply = case.call_and_validate(base_url=str(target.client.base_url), checks=CHECKS)
+    reply = case.call_and_validate(base_url=str(target.client.base_url), checks=CHECKS, timeout=100)
     SEEN[reply.status_code] += 1
     return reply
 
@@ -82,15 +82,15 @@ TIMES = st.one_of(
     st.fixed_dictionaries({"center": SIZES, "left": SIZES, "right": SIZES, "shape": FLANKS}),
 )
 COUNTS = st.sampled_from([1, 1, 2, 50, 10**9])
+COVARIATES = st.fixed_dictionaries({"x": SIZES, "lot": st.sampled_from(["a", "b"])})
+SUSPENSIONS = st.fixed_dictionaries({"time": SIZES, "count": COUNTS, "covariates": COVARIATES})
 FAILURES = st.fixed_dictionaries(
-    {"time": TIMES, "cause": st.sampled_from(["a", "b", None])},
+    {"time": TIMES, "cause": st.sampled_from(["a", "b", None]), "covariates": COVARIATES},
     optional={"count": COUNTS, "entry": st.sampled_from([0, 0, 0, 0.005])},
 )
 DATASETS = st.fixed_dictionaries(
     {"failures": st.lists(FAILURES, min_size=1, max_size=7)},
-    optional={
-        "suspensions": st.lists(st.fixed_dictionaries({"time": SIZES, "count": COUNTS}), max_size=2)
-    },
+    optional={"suspensions": st.lists(SUSPENSIONS, max_size=2)},
 )
 PRIORS = st.lists(
     st.fixed_dictionaries(
@@ -112,6 +112,10 @@ EXTRAS = {
         **REPORTED,
     },
     "estimates chi": {"intervals": st.just(["chi_square", "wald", "log_wald"]), **REPORTED},
+    "estimates calibrated": {"intervals": st.just(["calibrated"]), **REPORTED},
+    "forecasts": {"horizons": st.lists(SIZES, min_size=1, max_size=2), "renewal": st.booleans()},
+    "replacements": {"planned_cost": SIZES, "failure_cost": st.sampled_from([200, 1e12])},
+    "sensitivities": REPORTED,
     "curves": {"points": st.just(4)},
     "plots": {
         "kind": st.sampled_from(["probability", "reliability", "hazard", "density", "residuals"])
@@ -127,8 +131,27 @@ EXTRAS = {
 }
 
 
+RELATIONS = st.sampled_from(["linear", "log", "arrhenius"])
+FURTHER_MODELS = st.one_of(
+    st.just({"distribution": "gamma"}),
+    st.just({"threshold": True}),
+    st.just({"by_group": "lot"}),
+    st.fixed_dictionaries({"population": st.sampled_from(["limited", "mixture"])}),
+    SIZES.map(lambda shape: {"distribution": "weibull", "fixed": {"shape": shape}}),
+    st.builds(
+        lambda relation, use: {
+            "covariates": [{"name": "x", "relation": relation}],
+            "conditions": {"use": {"x": use}},
+        },
+        RELATIONS,
+        SIZES,
+    ),
+)
+
+
+@pytest.mark.parametrize("models", [st.just({}), FURTHER_MODELS], ids=["plain", "further"])
 @pytest.mark.parametrize("analysis", EXTRAS)
-def test_extreme_but_valid_datasets(target, analysis):
+def test_extreme_but_valid_datasets(target, analysis, models):
     operation = SPECIFICATION[f"/v1/{analysis.split()[0]}"]["POST"]
     required = {"dataset": DATASETS, "distribution": st.sampled_from(FAMILIES), **EXTRAS[analysis]}
     optional = {
@@ -136,11 +159,13 @@ def test_extreme_but_valid_datasets(target, analysis):
         "age": st.sampled_from([0, 0.005]),
         "sides": st.just("lower"),
     }
+    if analysis in ("forecasts", "replacements"):
+        del optional["age"]
 
     @generated(12 if analysis == "plots" else 40)
-    @given(st.fixed_dictionaries(required, optional=optional))
-    def check(body):
-        reply = call(target, operation.Case(body=body, media_type="application/json"))
+    @given(st.fixed_dictionaries(required, optional=optional), models)
+    def check(body, model):
+        reply = call(target, operation.Case(body=body | model, media_type="application/json"))
         if reply.status_code == 202:
             job = target.client.outcome(reply.json())
             assert (job["error"] or {}).get("code") != "internal_error"

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from harness.answers import ROOT, system_tool
+from harness.answers import ROOT, row, system_tool, warnings
 from service.settings import Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -47,14 +47,16 @@ def test_the_curl_calls_work(client, page):
         assert client.outcome(job)["status"] == "succeeded"
 
 
-def test_the_readme_shows_the_answer_that_its_call_gets(client):
-    call = next(block for block in blocks(PAGES[0], "sh") if "curl" in block)
-    to_five_digits = json.loads(
-        run(client, call),
-        parse_float=lambda x: float(f"{float(x):.5g}"),
-        object_hook=lambda fields: {k: v for k, v in fields.items() if v not in (None, [])},
-    )
-    assert json.loads(blocks(PAGES[0], "json")[0]) == to_five_digits
+def test_the_readme_shows_the_answers_that_its_calls_get(client):
+    calls = next(block for block in blocks(PAGES[0], "sh") if "curl" in block)
+    _, *answers = json.loads("[" + run(client, calls).replace("}{", "},{") + "]")
+    for answer, quantity in zip(answers, ("b_life", "replacement_age"), strict=True):
+        found = row(answer, quantity)
+        cells = [
+            f" {found[key]:.0f} " if found[key] else " " for key in ("value", "lower", "upper")
+        ]
+        assert f"| `{quantity}` |{'|'.join(cells)}|" in PAGES[0].read_text()
+    assert {"assumed_spread", "replacement_in_doubt"} <= set(warnings(answers[1]))
 
 
 def test_the_readmes_python_runs(capsys):
