@@ -89,7 +89,8 @@ def _causes_of(dataset: Dataset) -> set[str]:
 
 def _format_of(dataset: Dataset) -> int:
     if dataset.columnar is not None:
-        roles = {column.role for column in dataset.columnar.table_reading.columns}
+        reading = dataset.columnar.table_reading
+        roles = {column.role for column in reading.columns} if reading else set()
         is_labelled = dataset.columnar.failure_columns.covariates
         return 1 if roles.isdisjoint(_ROLES_SINCE_FORMAT_2) and not is_labelled else DATASET_FORMAT
     rows = (*dataset.failures, *dataset.suspensions)

@@ -46,13 +46,10 @@ class ImportedTable:
     columnar: ColumnarDataset
     dataset: Dataset
     """The same, as a request holds it."""
+    reading: TableReading
     # For failures and suspensions the file's row of each, and for each role its column's header.
     _rows: dict[str, Integers] = field(repr=False)
     _labels: dict[str, str] = field(repr=False)
-
-    @property
-    def reading(self) -> TableReading:
-        return self.columnar.table_reading
 
     @property
     def warnings(self) -> list[Caveat]:
@@ -171,7 +168,8 @@ def _read(
         caveats=findings.warnings(),
     )
     labels: dict[str, str] = {role: column.label for role, column in layout.roles.items()}
-    return ImportedTable(columnar, parse(Dataset, columnar, limits), assembly.rows, labels)
+    dataset = parse(Dataset, columnar, limits)
+    return ImportedTable(columnar, dataset, reading, assembly.rows, labels)
 
 
 def _settings(assembly: Assembly, conventions: Conventions) -> dict[str, Any]:

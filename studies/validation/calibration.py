@@ -73,9 +73,9 @@ def measure(cell: Cell, samples: int = SAMPLES) -> Tails:
     truth = true_values(LIVES[cell.family], b_lives=[1, 10], cause="a" if by_cause else None)
     request = {"distribution": cell.family, "b_lives": [1, 10], "by_cause": by_cause}
     request["intervals"] = ["calibrated", "likelihood_ratio"][: 1 + (cell.family == "weibull")]
+    fewest = 2 if "shape" in (name for name, *_ in truth) else 0
     for dataset in (make(rng) for _ in range(samples)):
-        has_two = len(dataset["failures"]) >= 2
-        if has_two and (
+        if len(dataset["failures"]) >= fewest and (
             answer := answer_or_none(fuzzlife.estimate, request | {"dataset": dataset}, tails)
         ):
             tails.add(answer, truth)
@@ -129,7 +129,7 @@ def section(results: dict[Cell, Tails], verdicts: Verdicts) -> list[Block]:
 
         95 % intervals from {SAMPLES:,} samples of each design, so a tail's standard error is
         0.0035. Where the number of failures is random, the table gives the expected number, and
-        samples with fewer than two are left out.
+        samples with fewer than two are left out unless the shape is fixed.
         """,
         Table(["design", "data"], list(designs.items())),
         "The Weibull's B1, beside the default interval:",
@@ -145,9 +145,7 @@ def section(results: dict[Cell, Tails], verdicts: Verdicts) -> list[Block]:
         f"""
         The worst tails of `calibrated` among the shape, B1 and B10. The target is at most
         {MOST_PER_TAIL} in each tail and at least {LEAST_IN_ALL} in both together. It is required
-        from four failures up, in the first seven designs and the first five families. Most bold
-        cells are too cautious: leaving out the samples with fewer than two failures removes those
-        that would miss on the short side.
-        """,
+        from four failures up, in the first seven designs and the first five families. With fewer
+        than four failures, or eight for the gamma, the answer warns of `calibration_in_doubt`. """,
         Table(["failures", "design", *families], worst_rows),
     ]

@@ -10,6 +10,7 @@ from fuzzlife.analyses.writing.forms import form_caveats
 from fuzzlife.analyses.writing.misfit import poor_fit
 from fuzzlife.analyses.writing.rows import describe
 from fuzzlife.errors import FuzzlifeError
+from fuzzlife.families import GAMMA
 from fuzzlife.inference.estimates import Estimates
 from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.methods import Problem
@@ -20,7 +21,7 @@ _FAR_PAST_THE_DATA = 2.0
 # A shift of this many standard errors takes a 95 % interval's coverage down to 0.92.
 _HARMFUL_SHIFT = 0.5
 # `calibrated` has been measured to hold from this many failures.
-_FEWEST_CALIBRATED = 4
+_FEWEST_CALIBRATED, _FEWEST_FOR_THE_GAMMA = 4, 8
 _LIVES = ("mean_life", "b_life")
 _AT_A_TIME = ("reliability", "hazard", "density", "mean_remaining_life")
 _FEW_FAILURES_ADVICE = {
@@ -160,9 +161,10 @@ def _observer_matters(fit: Fit) -> Iterator[Caveat]:
 def _calibration_in_doubt(problem: Problem, estimates: Estimates) -> Iterator[Caveat]:
     if "calibrated" not in estimates.intervals:
         return
-    if problem.sample.bounded_failures_by_cause().min() < _FEWEST_CALIBRATED:
+    fewest = _FEWEST_FOR_THE_GAMMA if problem.model.family is GAMMA else _FEWEST_CALIBRATED
+    if problem.sample.bounded_failures_by_cause().min() < fewest:
         message = (
-            f"With fewer than {_FEWEST_CALIBRATED} failures, even `calibrated` intervals can miss "
+            f"With fewer than {fewest} failures, even `calibrated` intervals can miss "
             "more often than their level says. What you know of the shape helps: give it under "
             "`fixed`, or as a prior in an `mcmc` job."
         )
