@@ -34,6 +34,8 @@ _RISKIEST_UNITS = 10
 _MANY_FAILURES = 1000
 # The comparison's other warnings are about its table, or repeat those of the estimate.
 _ABOUT_THE_CHOICE = ("close_models", "models_disagree")
+# The estimate warns of few failures itself, and the table of units says that it has the riskiest.
+_ALREADY_SAID = ("few_failures", "units_omitted")
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,9 @@ class Report:
         was_compared = not self.asked.threshold and self.asked.population == "single"
         if self.comparison and was_compared:
             found += [each for each in self.comparison.warnings if each.code in _ABOUT_THE_CHOICE]
-        for section in (self.forecast, self.replacement):
-            found += section[1].warnings if section else []
-        # The report lists only the riskiest units by design, and says so beside them.
-        return [each for each in found if each.code != "units_omitted"]
+        for _, result in filter(None, (self.forecast, self.replacement)):
+            found += [each for each in result.warnings if each.code not in _ALREADY_SAID]
+        return found
 
 
 @quietly
