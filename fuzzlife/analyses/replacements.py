@@ -135,8 +135,8 @@ def _doubts(problem: Problem, rows: list[EstimateRow]) -> Iterator[Caveat]:
     ]
     if losses:
         reasons.append(
-            f"following this advice could cost up to {-100 * min(losses):.2g} % more than running "
-            "to failure"
+            f"following this advice could cost up to {float(f'{-100 * min(losses):.2g}'):g} % more "
+            "than running to failure"
         )
     if reasons:
         message = (

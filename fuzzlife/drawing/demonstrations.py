@@ -1,5 +1,6 @@
 """The chance of passing a test, against the product's true reliability."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -35,7 +36,7 @@ def _draw_passing(plot: content.PassingPlot, sheet: Sheet) -> None:
 
     size, *asked = plot.answer.estimates
     units = words.counted(request.units or size.value or 0, "unit")
-    time = words.exact(request.test_time) if request.test_time else words.value_of(size, None)
+    time = words.exact(request.test_time or _rounded_up(size.value or 1))
     sheet.notes += [
         f"{words.model_name(request)}.",
         f"Run {units} for a time of {time} each, and pass with at most "
@@ -51,3 +52,9 @@ def _draw_passing(plot: content.PassingPlot, sheet: Sheet) -> None:
             for row in asked[:_MOST_LISTED]
         )
         sheet.notes.append(f"Chance of passing: {'; '.join(chances)}")
+
+
+def _rounded_up(time: float) -> float:
+    """To four digits. A test that is shorter than the answer would not show the reliability."""
+    step = 10.0 ** (math.floor(math.log10(time)) - 3)
+    return math.ceil(time / step - 1e-9) * step

@@ -25,7 +25,7 @@ _KNOTS = np.array([0.0, 1 / 3, 2 / 3, 1.0])
 # An exact time stands as an interval of this half-width in z.
 _EXACT_WIDTH = 1e-5
 _DIFFERENCE_STEP = 1e-4
-# Bartlett's correction divides the statistic by 1 + this/failures. It was set by simulation.
+# Bartlett's correction divides the statistic by 1 + this/failures. The constant is empirical.
 _BARTLETT = 3.0
 # A direction whose singular value is below this share of the largest is taken to be absent.
 _RANK_TOLERANCE = 1e-5
@@ -81,8 +81,12 @@ def assess_fit(fit: Fit, sample: Sample) -> Misfit | None:
     times, alpha_weights = _alpha_cuts(fit, sample)
     w, tangents = _log_hazards(fit, sample, times)
     is_bounded = ~sample.times.is_open
-    middles = np.logaddexp(w[0], w[1])[is_bounded].mean(axis=1) - math.log(2)
+    by_cut = np.logaddexp(w[0], w[1])[is_bounded] - math.log(2)
+    # A narrow cut may lie wholly before a threshold, where w is −∞.
+    middles = np.where(np.isfinite(by_cut).all(axis=1), by_cut.mean(axis=1), by_cut.max(axis=1))
     weights = sample.weights[is_bounded]
+    if not np.isfinite(middles).all():
+        return None
     knots = np.quantile(middles, _KNOTS, weights=weights, method="inverted_cdf")
     knots = knots if (np.diff(knots) > 0).all() else np.linspace(knots[0], knots[-1], len(knots))
     if not knots[-1] > knots[0]:

@@ -91,6 +91,8 @@ def cells() -> list[str]:
 def section(results: dict[str, Tails], verdicts: Verdicts) -> list[Block]:
     def show(design: str, name: str, interval: str) -> str:
         tails, place = results[design], (name, interval)
+        if not tails.used[place]:
+            return "refused"
         coverage, used = 1 - sum(tails.rates(*place)), tails.used[place]
         if coverage < LOWEST and 1 - tails.silent[place] / used >= LOWEST:
             return f"**{tails.show(*place)}** †"
@@ -110,7 +112,7 @@ def section(results: dict[str, Tails], verdicts: Verdicts) -> list[Block]:
         [way of recording a time](methods.md): {SAMPLES:,} samples, {RESAMPLES} resamples and
         {DRAWS:,} draws. A tail's standard error is 0.005. The target is a coverage of {LOWEST} to
         {HIGHEST}. † marks a miss that the answers warn of, by `narrow_interval` or
-        `observer_matters`.
+        `observer_matters`. With late entry, MCMC asks for a proper prior.
         """,
         Table(["units", "", *(f"`{each}`" for each in INTERVALS)], rows),
     ]

@@ -101,13 +101,16 @@ class BootstrapPlan(JobPlan):
 
     def _narrow_intervals(self) -> Iterator[Caveat]:
         failures = self.problem.sample.bounded_failures_by_cause().min()
-        is_asked = (
-            "percentile" in self.bootstrap.intervals and self.problem.model.fixed_sigma is None
-        )
-        if is_asked and FEW_FAILURES < failures < _FAILURES_FOR_PERCENTILE:
+        # `studentized` has been measured to hold only where the test itself is rerun.
+        is_replayed = self.bootstrap.resampler.kind == "parametric"
+        weak = ["percentile"] if is_replayed else ["percentile", "studentized"]
+        asked = [f"`{each}`" for each in weak if each in self.bootstrap.intervals]
+        is_few = FEW_FAILURES < failures < _FAILURES_FOR_PERCENTILE
+        if asked and is_few and self.problem.model.fixed_sigma is None:
             message = (
-                f"With fewer than {_FAILURES_FOR_PERCENTILE} failures, the `percentile` interval "
-                "misses more often than its level says. Go by `studentized`."
+                f"With fewer than {_FAILURES_FOR_PERCENTILE} failures, {' and '.join(asked)} can "
+                "miss more often than the level says. Go by "
+                f"`{'studentized' if is_replayed else 'bca'}`."
             )
             yield Caveat(code="narrow_interval", message=message)
 

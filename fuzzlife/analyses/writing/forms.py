@@ -11,7 +11,7 @@ from fuzzlife.schemas.results import Caveat
 
 # The deviance against the plain model below which its 95 % interval holds a share of 1.
 _CHI_SQUARE = 3.84
-# A mixture of one population gains more than this in about one sample in twenty.
+# A mixture of one population gains more than this in a few samples of a hundred.
 _MIXTURE_BY_CHANCE = 11.0
 
 

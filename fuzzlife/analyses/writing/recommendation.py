@@ -103,8 +103,17 @@ def _surcharge(candidate: Candidate, plain: Candidate) -> float:
 def disagreement(
     candidates: Sequence[Candidate], chosen: Candidate | None, close: float
 ) -> Iterator[Caveat]:
-    """Among the models within `close` of the best, or of the recommended one."""
+    """Among the models within `close` of the best, or of the recommended one.
+
+    A guessed shape is no rival: a model with a free shape already covers it.
+    """
     fitted = [each for each in candidates if each.fits]
+    if chosen is not None:
+        fitted = [
+            each
+            for each in fitted
+            if each is chosen or each.choice.fixed or each.fits[0].model.fixed_sigma is None
+        ]
     rivals = [each for each in fitted if (chosen or fitted[0]).gain_over(each) < close]
     for rows in zip(*(each.row.estimates for each in rivals), strict=True):
         values = np.array([np.inf if row.value is None else row.value for row in rows])

@@ -120,3 +120,11 @@ def test_a_mistake_in_a_listed_model_is_pointed_at():
         models=[{"distribution": "weibull"}, {"distribution": "weibull", "fixed": {"mu": 1}}],
     )
     assert error.mistakes[0].pointer == "/models/1/fixed/mu"
+
+
+def test_a_guessed_shape_is_no_rival_to_plan_for():
+    dataset = {"failures": [900, 2100, 3300, 4000], "suspensions": [4200, 4200]}
+    answer = compare(dataset, b_lives=[10])
+    lives = {each["distribution"]: each["estimates"][0]["value"] for each in answer["models"]}
+    assert lives["weibull"] > 1.5 * lives["exponential"]
+    assert "models_disagree" not in warnings(answer)

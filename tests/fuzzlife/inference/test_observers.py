@@ -138,3 +138,13 @@ def test_a_test_without_failures_counts_towards_the_coverage_of_chi_square():
 )
 def test_an_observer_that_makes_no_sense_is_refused(options, pointer):
     assert [each.pointer for each in refusal(simulate, **options).mistakes] == [pointer]
+
+
+@pytest.mark.parametrize(
+    ("resampling", "advised"), [("parametric", "studentized"), ("weights", "bca")]
+)
+def test_the_advice_names_the_bootstrap_interval_that_holds(resampling, advised):
+    dataset = {"failures": np.random.default_rng(1).weibull(2, 30).tolist()}
+    answer = run_job("bootstrap", dataset, "weibull", resampling=resampling, resamples=50, seed=1)
+    messages = {each["code"]: each["message"] for each in answer["warnings"]}
+    assert messages["narrow_interval"].endswith(f"Go by `{advised}`.")

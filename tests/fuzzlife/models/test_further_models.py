@@ -40,7 +40,8 @@ def test_the_gammas_reliability_agrees_with_scipy(shape):
     assert found == pytest.approx(-peer.logsf(times), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(8))
+# In the last two, the narrowest cuts of a failure lie before the threshold.
+@pytest.mark.parametrize("seed", [*range(8), 21, 137])
 def test_random_samples_survive_an_independent_search(seed):
     assert not [note for note in wider_search.check(seed) if "FAULT" in note]
 
