@@ -13,7 +13,8 @@ from fuzzlife.families.family import call_terms
 from fuzzlife.likelihood.nodes import core_has_closed_form, is_exact, place_nodes
 from fuzzlife.likelihood.workspace import Component, Components, Nodes
 
-_DIFFERENCE_STEP = 1e-4
+# Rounding puts noise of about 1e-16 over its square into a second difference.
+_DIFFERENCE_STEP = 2e-4
 # A running sum is rescaled only when a term is this much larger, in logarithms, than its unit.
 _RESCALE_ABOVE = 30.0
 

@@ -63,7 +63,8 @@ def test_the_users_model_stays_and_a_mixture_gets_the_interval_that_applies(page
     page.get_by_label("Fit each cause on its own").check()
     expect(page.locator("#choice")).to_contain_text("Lognormal, for each cause. It is your choice")
     expect(page.locator("#answer tr", has_text="Sigma").first).to_contain_text("bearing")
-    expect(page.locator("#choice .warning")).to_contain_text("plan for the lower")
+    # Only the exponential, whose shape is a guess, puts B10 much lower.
+    expect(page.locator("#choice")).not_to_contain_text("plan for the lower")
     enter(page, {"Known Weibull shape": "2"})
     expect(page.locator("#answer .problem")).to_contain_text("for the Weibull only")
     visit(page, example="shift-log.csv", model="weibull-limited")
