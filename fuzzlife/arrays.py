@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
-# Structured arrays and their elements, whose fields no type checker can follow.
+# Structured arrays, whose fields no type checker can follow.
 Records: TypeAlias = Any
-Record: TypeAlias = Any
 
 
 class Layout(NamedTuple):

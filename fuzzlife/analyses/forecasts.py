@@ -13,7 +13,7 @@ from fuzzlife.analyses.reading.covariates import Coding, distinct_values, read_r
 from fuzzlife.analyses.reading.fleet import read_fleet
 from fuzzlife.analyses.reading.listed import Listed
 from fuzzlife.analyses.reading.observations import Observations
-from fuzzlife.analyses.writing.caveats import decision_caveats
+from fuzzlife.analyses.writing.caveats import FAR_PAST_THE_DATA, decision_caveats
 from fuzzlife.analyses.writing.conditions import outside_tested_range
 from fuzzlife.analyses.writing.groups import attempt_each, merge_groups
 from fuzzlife.analyses.writing.rows import estimate_rows, model_fields
@@ -32,7 +32,6 @@ from fuzzlife.schemas.results import Caveat
 
 # A unit that had less than e⁻⁵⁰ of a chance to get this old contradicts the model.
 _IMPOSSIBLE_HAZARD = 50.0
-_FAR_PAST_THE_DATA = 2.0
 
 
 @quietly
@@ -163,7 +162,7 @@ def _caveats(found: Forecast) -> Iterator[Caveat]:
     if far := [
         each
         for each in found.horizons
-        if found.units.ages.max() + each > _FAR_PAST_THE_DATA * oldest
+        if found.units.ages.max() + each > FAR_PAST_THE_DATA * oldest
     ]:
         message = (
             f"No unit was followed past {oldest:g}, and a horizon of {far[0]:g} takes some more "

@@ -10,7 +10,7 @@ from fuzzlife.analyses.checking.parameters import read_known_model, read_variabl
 from fuzzlife.analyses.checking.problems import check_times, make_problem, observe, quietly
 from fuzzlife.analyses.reading.covariates import Coding
 from fuzzlife.analyses.reading.observations import Observations
-from fuzzlife.analyses.writing.caveats import decision_caveats
+from fuzzlife.analyses.writing.caveats import FAR_PAST_THE_DATA, decision_caveats
 from fuzzlife.analyses.writing.conditions import condition_caveats
 from fuzzlife.analyses.writing.groups import attempt_each, merge_groups
 from fuzzlife.analyses.writing.rows import estimate_rows, model_fields
@@ -26,8 +26,6 @@ from fuzzlife.models.design import NO_COVARIATES
 from fuzzlife.models.model import Model
 from fuzzlife.schemas.decisions import ReplacementRequest
 from fuzzlife.schemas.results import Caveat, EstimateResult, EstimateRow
-
-_FAR_PAST_THE_DATA = 2.0
 
 
 @quietly
@@ -121,7 +119,7 @@ def _rows(
 def _doubts(problem: Problem, rows: list[EstimateRow]) -> Iterator[Caveat]:
     ages = [row.value for row in rows if row.quantity == "replacement_age"]
     oldest = float(problem.sample.times.modal.max())
-    if any(age is not None and age > _FAR_PAST_THE_DATA * oldest for age in ages):
+    if any(age is not None and age > FAR_PAST_THE_DATA * oldest for age in ages):
         message = (
             f"No unit was followed past {oldest:g}, and the replacement age lies more than twice "
             "as far out. It rests on the family's shape, which the data cannot check there."

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, cast
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
-from starlette.datastructures import QueryParams
 
 from fuzzlife.analyses.comparisons import compare
 from fuzzlife.analyses.curves import curves
@@ -17,22 +16,16 @@ from fuzzlife.analyses.replacements import replacement
 from fuzzlife.analyses.sensitivities import sensitivity
 from fuzzlife.limits import Limits
 from fuzzlife.schemas import decisions
-from fuzzlife.schemas.base import RequestModel
 from fuzzlife.schemas.parsing import parse
 from fuzzlife.schemas.plain_rows import with_rows_by_column
 from fuzzlife.schemas.requests import ComparisonRequest, CurvesRequest, EstimateRequest
 from fuzzlife.schemas.results import ComparisonResult, CurvesResult, EstimateResult
-from service.backend import backend_of
 from service.http import documenting as docs
 from service.http.answers import table_response, wants_csv
-from service.http.etags import etag_for, tagged, unchanged
-from service.http.queries import parse_query, query_values
-from service.http.sources import Given, compute_on, given_by_body, given_by_query
-from service.routes.datasets import DatasetName
+from service.http.sources import Given, compute_on
+from service.routes.endpoint import Asked, Endpoint
 from service.schemas import FormatQuery
 from service.settings import Settings
-
-Asked = TypeVar("Asked", bound=RequestModel)
 
 
 class _DirectRoute(APIRoute):
@@ -49,41 +42,20 @@ router = APIRouter(prefix="/v1", tags=["analyses"], route_class=_DirectRoute)
 
 
 @dataclass(frozen=True)
-class Analysis(Generic[Asked]):
+class Analysis(Endpoint[Asked]):
     """One analysis and its routes. `run` is sent to another process, so it cannot be a lambda."""
 
-    name: str
-    summary: str
-    description: str
-    request: type[Asked]
     run: Callable[[Asked, Limits], EstimateResult | ComparisonResult]
     result: type[EstimateResult | ComparisonResult]
 
-    async def by_post(self, request: Request) -> Response:
-        as_csv = wants_csv(request, parse_query(FormatQuery, request.query_params).format)
-        return await compute_on(request, await given_by_body(request), self._answer, as_csv)
+    format_query = FormatQuery
+    query_hint = " Write a list as `times=10,20`."
 
-    async def by_get(self, request: Request, name: DatasetName) -> Response:
-        return await self._get(request, name)
+    async def respond(self, request: Request, given: Given, asked_format: str | None) -> Response:
+        return await compute_on(request, given, self._answer, wants_csv(request, asked_format))
 
-    async def by_query(self, request: Request) -> Response:
-        return await self._get(request, None)
-
-    async def _get(self, request: Request, name: str | None) -> Response:
-        query = request.query_params.multi_items()
-        formats = QueryParams([pair for pair in query if pair[0] == "format"])
-        others = QueryParams([pair for pair in query if pair[0] != "format"])
-        as_csv = wants_csv(request, parse_query(FormatQuery, formats).format)
-        values = query_values(self.request, others)
-        given = (
-            Given(query=values)
-            if name is None
-            else await given_by_query(backend_of(request), name, values)
-        )
-        etag = etag_for(request, given.version)
-        return unchanged(request, etag) or tagged(
-            request, await compute_on(request, given, self._answer, as_csv), etag
-        )
+    def documented_answer(self) -> dict[str, Any]:
+        return docs.answer(self.summary, docs.json_content(self.result) | docs.CSV_CONTENT)
 
     def _answer(self, given: Given, as_csv: bool, settings: Settings) -> Response:
         limits = settings.limits
@@ -94,34 +66,6 @@ class Analysis(Generic[Asked]):
         result.warnings[:0] = given.import_warnings
         return table_response(result, as_csv)
 
-    def add_routes(self) -> None:
-        answer = docs.answer(self.summary, docs.json_content(self.result) | docs.CSV_CONTENT)
-        problems = (404, 409, 422, 429, 503)
-        router.post(
-            f"/{self.name}",
-            operation_id=f"post_{self.name}",
-            summary=self.summary,
-            description=self.description,
-            **docs.operation(
-                answer,
-                problems,
-                body=docs.json_content(self.request),
-                parameters=docs.query_parameters(FormatQuery),
-            ),
-        )(self.by_post)
-        has_data = "dataset_name" in self.request.model_fields
-        router.get(
-            f"/datasets/{{name}}/{self.name}" if has_data else f"/{self.name}",
-            operation_id=f"get_{self.name}",
-            summary=f"{self.summary}, {'for a stored dataset' if has_data else 'from a query'}",
-            description=f"As `POST /v1/{self.name}`. Write a list as `times=10,20`.",
-            **docs.operation(
-                answer | docs.NOT_MODIFIED,
-                problems,
-                parameters=docs.query_parameters(self.request, FormatQuery),
-            ),
-        )(self.by_get if has_data else self.by_query)
-
 
 Analysis(
     "estimates",
@@ -130,7 +74,7 @@ Analysis(
     EstimateRequest,
     estimate,
     EstimateResult,
-).add_routes()
+).add_to(router)
 Analysis(
     "comparisons",
     "Models ranked by AICc, and the one to use",
@@ -138,7 +82,7 @@ Analysis(
     ComparisonRequest,
     compare,
     ComparisonResult,
-).add_routes()
+).add_to(router)
 Analysis(
     "curves",
     "Curves to plot",
@@ -146,7 +90,7 @@ Analysis(
     CurvesRequest,
     curves,
     CurvesResult,
-).add_routes()
+).add_to(router)
 Analysis(
     "forecasts",
     "How many units will fail",
@@ -154,7 +98,7 @@ Analysis(
     decisions.ForecastRequest,
     forecast,
     decisions.ForecastResult,
-).add_routes()
+).add_to(router)
 Analysis(
     "replacements",
     "When to replace a unit",
@@ -162,7 +106,7 @@ Analysis(
     decisions.ReplacementRequest,
     replacement,
     EstimateResult,
-).add_routes()
+).add_to(router)
 Analysis(
     "demonstrations",
     "A test that shows a reliability",
@@ -170,7 +114,7 @@ Analysis(
     decisions.DemonstrationRequest,
     demonstration,
     EstimateResult,
-).add_routes()
+).add_to(router)
 Analysis(
     "sensitivities",
     "Whether the vagueness matters",
@@ -178,4 +122,4 @@ Analysis(
     decisions.SensitivityRequest,
     sensitivity,
     decisions.SensitivityResult,
-).add_routes()
+).add_to(router)

@@ -11,19 +11,19 @@ from service.http.etags import etag_for, tagged, unchanged
 from service.http.queries import query_values
 from service.http.sources import Given, compute_on, given_by_body, given_by_query
 from service.routes.datasets import DatasetName
+from service.routes.endpoint import PROBLEMS
 from service.settings import Settings
 from service.version import VERSION
 
 router = APIRouter(prefix="/v1", tags=["reports"])
 
 _PAGE = docs.answer("The report.", {"text/html": {"schema": {"type": "string"}}})
-_PROBLEMS = (404, 409, 422, 429, 503)
 
 
 @router.post(
     "/reports",
     summary="A report to print or to hand on",
-    **docs.operation(_PAGE, _PROBLEMS, body=docs.json_content(ReportRequest)),
+    **docs.operation(_PAGE, PROBLEMS, body=docs.json_content(ReportRequest)),
 )
 async def post_reports(request: Request) -> Response:
     """One HTML file that loads nothing: the data, the model and why, estimates and plots."""
@@ -34,7 +34,7 @@ async def post_reports(request: Request) -> Response:
     "/datasets/{name}/reports",
     summary="A report to print or to hand on, for a stored dataset",
     **docs.operation(
-        _PAGE | docs.NOT_MODIFIED, _PROBLEMS, parameters=docs.query_parameters(ReportRequest)
+        _PAGE | docs.NOT_MODIFIED, PROBLEMS, parameters=docs.query_parameters(ReportRequest)
     ),
 )
 async def get_reports(request: Request, name: DatasetName) -> Response:

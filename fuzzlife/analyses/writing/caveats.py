@@ -17,7 +17,7 @@ from fuzzlife.inference.methods import Problem
 from fuzzlife.inference.resampling.replay import FEW_FAILURES, effect_of_centring
 from fuzzlife.schemas.results import Caveat
 
-_FAR_PAST_THE_DATA = 2.0
+FAR_PAST_THE_DATA = 2.0
 # A shift of this many standard errors takes a 95 % interval's coverage down to 0.92.
 _HARMFUL_SHIFT = 0.5
 # `calibrated` has been measured to hold from this many failures.
@@ -110,8 +110,8 @@ def _extrapolation(problem: Problem, estimates: Estimates) -> Iterator[Caveat]:
     far = [
         quantity.key
         for quantity, value in zip(problem.quantities, estimates.values.tolist(), strict=True)
-        if (quantity.name in _LIVES and _FAR_PAST_THE_DATA * oldest < value < np.inf)
-        or (quantity.name in _AT_A_TIME and quantity.at > _FAR_PAST_THE_DATA * oldest)
+        if (quantity.name in _LIVES and FAR_PAST_THE_DATA * oldest < value < np.inf)
+        or (quantity.name in _AT_A_TIME and quantity.at > FAR_PAST_THE_DATA * oldest)
     ]
     if far:
         message = (
