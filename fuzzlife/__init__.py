@@ -40,5 +40,6 @@ __all__ = [
 def __getattr__(name: str) -> object:
     """Loads the numerical code on first use, so that a process without need of it stays small."""
     if name in __all__:
-        return getattr(importlib.import_module("fuzzlife.library"), name)
+        function = globals()[name] = getattr(importlib.import_module("fuzzlife.library"), name)
+        return function
     raise AttributeError(f"module 'fuzzlife' has no attribute {name!r}")

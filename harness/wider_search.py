@@ -25,15 +25,10 @@ def random_case(seed):
     """In one case of three, the simpler model is true."""
     rng, form = np.random.default_rng(seed), FORMS[seed % len(FORMS)]
     distribution = "gamma" if form == "gamma" else str(rng.choice(["weibull", "lognormal"]))
-    life, units, is_simpler = (
-        _life(rng, distribution, 10.0),
-        int(rng.integers(12, 70)),
-        rng.random() < 1 / 3,
-    )
-    lives, stop = (
-        life.draw(rng, units),
-        math.inf if rng.random() < 0.5 and form != "limited" else None,
-    )
+    life, units = _life(rng, distribution, 10.0), int(rng.integers(12, 70))
+    is_simpler = rng.random() < 1 / 3
+    lives = life.draw(rng, units)
+    stop = math.inf if rng.random() < 0.5 and form != "limited" else None
     if not is_simpler and form == "threshold":
         lives += rng.uniform(2, 30)
     if not is_simpler and form == "mixture":
@@ -56,17 +51,22 @@ def check(seed):
     """What happened to this sample, and any faults."""
     form, distribution, dataset, rng = random_case(seed)
     oracle = WiderLikelihood(distribution, form, dataset)
-    peaks = [peak for peak in _local_maxima(oracle, rng) if _is_estimate(oracle, peak[1])]
-    highest = max((value for value, _ in peaks), default=-math.inf)
+    found = list(_local_maxima(oracle, rng))
     try:
         answer = fuzzlife.estimate(
             {"dataset": dataset, "distribution": distribution, "b_lives": [10]}
             | request_fields(form)
         )
     except fuzzlife.FuzzlifeError as refusal:
-        notes = [f"{form}: refused"]
+        notes, peaks = (
+            [f"{form}: refused"],
+            [each for each in found if _is_estimate(oracle, each[1])],
+        )
+        highest = max((value for value, _ in peaks), default=-math.inf)
         is_justified = form == "mixture" and highest < _simpler(distribution, dataset, rng) + SLACK
-        if refusal.code != "not_identifiable" or (peaks and not is_justified):
+        if peaks and all(_is_at_a_corner(oracle, point) for _, point in peaks):
+            notes.append(f"{form}: refused a peak at a corner")
+        elif refusal.code != "not_identifiable" or (peaks and not is_justified):
             notes.append(f"FAULT: {form} refused although a maximum exists")
         return notes
     notes, point, value = [f"{form}: fitted"], point_of(answer, form), answer["log_likelihood"]
@@ -74,7 +74,7 @@ def check(seed):
         notes.append(f"FAULT: {form}: the independent likelihood differs")
     if _is_beaten_nearby(oracle, point):
         notes.append(f"FAULT: {form}: no local maximum")
-    if highest > value + SLACK:
+    if any(other > value + SLACK and _is_estimate(oracle, at) for other, at in found):
         notes.append(f"FAULT: {form}: the independent search gets higher")
     if any(each["interval"] == "log_wald" for each in answer["estimates"]):
         notes.append(f"{form}: log_wald stood in")
@@ -126,7 +126,7 @@ def _is_beaten_nearby(oracle, point):
 
 
 def _is_estimate(oracle, point):
-    """Not on an artificial bound, at the spike or collapsed, by the rules in docs/methods.md."""
+    """Not on an artificial bound, at the spike or collapsed, by the rules in docs/models.md."""
     if not all(
         -7.9 < scale < 11.9 and -2.9 < shape < 6.9
         for scale, shape in point[: len(point) // 2 * 2].reshape(-1, 2)
@@ -145,7 +145,24 @@ def _is_estimate(oracle, point):
         point[4] * oracle.probabilities([*point[:4], 1]) / oracle.probabilities(point)
     )
     counts, shapes = np.array([own, oracle.counts.sum() - own]), point[[1, 3]]
-    return (counts >= np.where(shapes > shapes.min() + math.log(10), 8, 2.5)).all()
+    has_enough = (counts >= np.where(shapes > shapes.min() + math.log(10), 8, 2.5)).all()
+    return has_enough and not _fits_without_scatter(oracle, point)
+
+
+def _fits_without_scatter(oracle, point):
+    """Whether the narrower component is on a plateau, as when it lies within one inspection."""
+    index, bounds, start = 1 if point[1] > point[3] else 3, _bounds(oracle), point.copy()
+    if np.any(oracle.corners[:, 0] == oracle.corners[:, 3]):
+        return False
+    start[index] += 0.5
+    bounds[index] = (start[index], start[index])
+    return oracle.climb(start, bounds)[0] > oracle(point) - SLACK
+
+
+def _is_at_a_corner(oracle, point):
+    """A threshold right at the start of the first failure, where there is no standard error."""
+    start = oracle.corners[oracle.corners[:, 3].argmin(), 0]
+    return oracle.form == "threshold" and abs(point[2] - start) < 1e-4 * start
 
 
 def _simpler(distribution, dataset, rng):

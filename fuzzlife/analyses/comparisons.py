@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 
 from fuzzlife.analyses.checking import work
 from fuzzlife.analyses.checking.models import model_for
@@ -9,11 +10,12 @@ from fuzzlife.analyses.checking.problems import check_times, observe, quietly
 from fuzzlife.analyses.reading.observations import Observations
 from fuzzlife.analyses.writing.caveats import failures_in_words
 from fuzzlife.analyses.writing.groups import group_not_fitted, labelled
-from fuzzlife.analyses.writing.misfit import fit_p_value, poor_fit
+from fuzzlife.analyses.writing.misfit import poor_fit
 from fuzzlife.analyses.writing.recommendation import Candidate, disagreement, name_of, recommend
 from fuzzlife.analyses.writing.rows import finite
-from fuzzlife.errors import FuzzlifeError, InvalidRequestError
+from fuzzlife.errors import FuzzlifeError, InvalidRequestError, NoFailuresError
 from fuzzlife.inference.estimators.fit import Fit, fit_newton, require_failures
+from fuzzlife.inference.goodness_of_fit import assess_fit, combined_p_value
 from fuzzlife.inference.quantities.listing import Wanted, list_quantities
 from fuzzlife.inference.resampling.replay import FEW_FAILURES
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
@@ -27,6 +29,8 @@ from fuzzlife.schemas.results import (
     EstimateRow,
     Refusal,
 )
+
+Attempt = Fit | FuzzlifeError
 
 # Burnham and Anderson's rule of thumb: models this close are about equally well supported.
 _CLOSE = 2.0
@@ -52,9 +56,12 @@ def compare(request: ComparisonRequest, limits: Limits = DEFAULT_LIMITS) -> Comp
     fits_work = 4 * work.EVALUATIONS_PER_REFIT * len(choices)
     work.check_request_work(fits_work * work.evaluation_work(observations.sample), limits)
 
-    groups, left_out = _groups_with_failures(observations)
+    groups, attempts, left_out = _fit_groups(choices, observations.groups())
     wanted = Wanted(tuple(request.times), tuple(request.b_lives))
-    candidates = [_fit(each, index, groups, wanted) for index, each in enumerate(choices)]
+    candidates = [
+        _candidate(choice, own, groups, wanted)
+        for choice, own in zip(choices, attempts, strict=True)
+    ]
     candidates.sort(key=lambda each: _standing(each.row))
     for rank, candidate in enumerate(candidates, start=1):
         candidate.row.rank = None if candidate.row.error else rank
@@ -89,40 +96,56 @@ def _choices(request: ComparisonRequest) -> list[ModelChoice]:
     ]
 
 
-def _groups_with_failures(observations: Observations) -> tuple[list[Observations], list[Caveat]]:
-    groups, warnings = [], []
-    for group in observations.groups():
-        try:
-            require_failures(group.sample)
-            groups.append(group)
-        except FuzzlifeError as refusal:
-            warnings.append(group_not_fitted(group.label, refusal))
-    return groups, warnings
+def _fit_groups(
+    choices: list[ModelChoice], groups: list[Observations]
+) -> tuple[list[Observations], list[list[Attempt]], list[Caveat]]:
+    """The groups that take part, each model's attempts on those, and a warning for each other.
+
+    A group that only a fixed shape can fit would otherwise rule out every model with a free one.
+    """
+    attempts = [
+        [_attempt(choice, index, group) for index, choice in enumerate(choices)] for group in groups
+    ]
+    merits = [max(map(_merit, own)) for own in attempts]
+    is_kept = [merit == max(merits) for merit in merits]
+    warnings = [
+        group_not_fitted(group.label, next(e for e in own if isinstance(e, FuzzlifeError)))
+        for group, own, kept in zip(groups, attempts, is_kept, strict=True)
+        if not kept
+    ]
+    by_model = [list(each) for each in zip(*compress(attempts, is_kept), strict=True)]
+    return list(compress(groups, is_kept)), by_model, warnings
 
 
-def _fit(choice: ModelChoice, index: int, groups: list[Observations], wanted: Wanted) -> Candidate:
-    fits: list[Fit] = []
+def _merit(attempt: Attempt) -> int:
+    """A fit with a free shape counts for more than one without, and that more than a refusal."""
+    if isinstance(attempt, FuzzlifeError):
+        return -1 if isinstance(attempt, NoFailuresError) else 0
+    return 2 if attempt.model.fixed_sigma is None else 1
+
+
+def _attempt(choice: ModelChoice, index: int, group: Observations) -> Attempt:
     try:
-        for group in groups:
-            fits.append(fit_newton(model_for(choice, group), group.sample))
-    except FuzzlifeError as error:
-        if (
-            error.mistakes
-            and error.mistakes[0].pointer.startswith("/fixed")
-            and error.code == "invalid_request"
-        ):
-            raise InvalidRequestError.at(
-                f"/models/{index}{error.mistakes[0].pointer}", error.detail
-            ) from None
-        label = groups[len(fits)].label
-        detail = error.detail if label is None else f"Group {label!r}: {error.detail}"
-        return Candidate(
-            choice, ComparedModel(**dict(choice), error=Refusal(code=error.code, detail=detail)), []
-        )
-    log_likelihood, parameters = (
-        sum(each.log_likelihood for each in fits),
-        sum(each.model.size for each in fits),
-    )
+        return fit_newton(model_for(choice, group), group.sample)
+    except FuzzlifeError as refusal:
+        pointer = refusal.mistakes[0].pointer if refusal.mistakes else ""
+        if isinstance(refusal, InvalidRequestError) and pointer.startswith("/fixed"):
+            raise InvalidRequestError.at(f"/models/{index}{pointer}", refusal.detail) from None
+        return refusal
+
+
+def _candidate(
+    choice: ModelChoice, attempts: list[Attempt], groups: list[Observations], wanted: Wanted
+) -> Candidate:
+    for attempt, group in zip(attempts, groups, strict=True):
+        if isinstance(attempt, FuzzlifeError):
+            whose = "" if group.label is None else f"Group {group.label!r}: "
+            error = Refusal(code=attempt.code, detail=whose + attempt.detail)
+            return Candidate(choice, ComparedModel(**dict(choice), error=error), [])
+    fits = [each for each in attempts if isinstance(each, Fit)]
+    misfits = [assess_fit(each) for each in fits]
+    log_likelihood = sum(each.log_likelihood for each in fits)
+    parameters = sum(each.model.size for each in fits)
     units = sum(each.sample.units for each in fits)
     aic, spare_units = 2 * parameters - 2 * log_likelihood, units - parameters - 1
     row = ComparedModel(
@@ -131,10 +154,10 @@ def _fit(choice: ModelChoice, index: int, groups: list[Observations], wanted: Wa
         aic=aic,
         aicc=aic + 2 * parameters * (parameters + 1) / spare_units if spare_units > 0 else None,
         bic=parameters * math.log(units) - 2 * log_likelihood,
-        fit_p_value=fit_p_value(fits),
+        fit_p_value=combined_p_value(misfits),
         estimates=[row for fit in fits for row in _lives(fit, wanted)],
     )
-    return Candidate(choice, row, fits)
+    return Candidate(choice, row, fits, misfits)
 
 
 def _lives(fit: Fit, wanted: Wanted) -> Iterator[EstimateRow]:
@@ -155,23 +178,21 @@ def _standing(model: ComparedModel) -> tuple[float, float]:
 
 def _misfit(candidate: Candidate, groups: list[Observations]) -> Iterator[Caveat]:
     """Even the best model may only be the last one left standing."""
-    for fit, group in zip(candidate.fits, groups, strict=False):
-        yield from labelled(group.label, list(poor_fit(fit)))
+    for fit, misfit, group in zip(candidate.fits, candidate.misfits, groups, strict=False):
+        yield from labelled(group.label, list(poor_fit(fit, misfit)))
 
 
 def _caveats(candidates: list[Candidate], observations: Observations) -> Iterator[Caveat]:
-    if unscored := [
-        name_of(each.choice) for each in candidates if each.row.aicc is None and each.fits
-    ]:
+    unscored = [name_of(each.choice) for each in candidates if each.row.aicc is None and each.fits]
+    if unscored:
         message = (
             f"AICc needs two more units than parameters, so it is null for: {', '.join(unscored)}. "
             "They are ranked after the others, by AIC."
         )
         yield Caveat(code="undefined_aicc", message=message)
     best = _standing(candidates[0].row)[0]
-    if close := [
-        name_of(each.choice) for each in candidates[1:] if _standing(each.row)[0] < best + _CLOSE
-    ]:
+    close = [name_of(e.choice) for e in candidates[1:] if _standing(e.row)[0] < best + _CLOSE]
+    if close:
         message = (
             f"Within {_CLOSE:g} of the best AICc, and so about as well supported: "
             f"{', '.join(close)}. Check that your decision holds under each."

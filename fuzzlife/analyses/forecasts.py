@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from fuzzlife.analyses.checking import work
 from fuzzlife.analyses.checking.parameters import read_known_model, read_variables
@@ -32,6 +33,7 @@ from fuzzlife.schemas.results import Caveat
 
 # A unit that had less than e⁻⁵⁰ of a chance to get this old contradicts the model.
 _IMPOSSIBLE_HAZARD = 50.0
+_UNIT_RISKS = TypeAdapter(list[UnitRisk])
 
 
 @quietly
@@ -159,11 +161,8 @@ def _caveats(found: Forecast) -> Iterator[Caveat]:
         yield Caveat(code="parameters_taken_as_true", message=message)
         return
     oldest = float(found.fit.sample.times.modal.max())
-    if far := [
-        each
-        for each in found.horizons
-        if found.units.ages.max() + each > FAR_PAST_THE_DATA * oldest
-    ]:
+    longest = FAR_PAST_THE_DATA * oldest - found.units.ages.max()
+    if far := [each for each in found.horizons if each > longest]:
         message = (
             f"No unit was followed past {oldest:g}, and a horizon of {far[0]:g} takes some more "
             "than twice as far. That rests on the family's shape, which the data cannot check "
@@ -180,16 +179,10 @@ def _riskiest(request: ForecastRequest, fleet: Listed, chances: Floats) -> list[
         chosen = chosen[~np.isnan(own[chosen])]
         chosen = chosen[np.lexsort([chosen, -ages[chosen], -own[chosen]])]
         ids = fleet.ids[chosen].tolist() if fleet.ids else [None] * len(chosen)
-        columns = zip(
-            ids,
-            ages[chosen].tolist(),
-            fleet.counts[chosen].tolist(),
-            own[chosen].tolist(),
-            strict=True,
-        )
+        numbers = (column[chosen].tolist() for column in (ages, fleet.counts, own))
         rows += [
             {"id": name, "age": age, "count": units, "at": horizon, "probability": chance}
-            for name, age, units, chance in columns
+            for name, age, units, chance in zip(ids, *numbers, strict=True)
         ]
     rows.sort(key=itemgetter("probability"), reverse=True)
-    return [UnitRisk.model_validate(each) for each in rows]
+    return _UNIT_RISKS.validate_python(rows)

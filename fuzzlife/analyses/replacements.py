@@ -21,6 +21,7 @@ from fuzzlife.inference.estimates import Confidence, Estimates
 from fuzzlife.inference.methods import Problem, solve
 from fuzzlife.inference.quantities.listing import Subject, Wanted
 from fuzzlife.inference.quantities.table import Quantities, Quantity
+from fuzzlife.likelihood.workspace import LIMITED
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.models.design import NO_COVARIATES
 from fuzzlife.models.model import Model
@@ -48,9 +49,8 @@ def replacement(request: ReplacementRequest, limits: Limits = DEFAULT_LIMITS) ->
 def _from_parameters(request: ReplacementRequest, limits: Limits) -> EstimateResult:
     design = NO_COVARIATES
     if variables := read_variables(request, [], limits):
-        conditions = Coding.of(variables, np.zeros((0, len(variables)))).conditions(
-            request.conditions, limits
-        )
+        without_data = Coding.of(variables, np.zeros((0, len(variables))))
+        conditions = without_data.conditions(request.conditions, limits)
         design = Coding.of(variables, np.array(list(conditions.values()))).design(conditions)
     model, theta = read_known_model(request, request.parameters or {}, design, limits)
     quantities = _quantities(request, model, theta)
@@ -63,15 +63,13 @@ def _from_data(
 ) -> EstimateResult:
     problem = make_problem(request, observations, Wanted(curves=True))
     model = problem.model
-    intervals = choose_intervals(
-        "newton", model, [best_interval(model)] if request.intervals is None else request.intervals
-    )
+    asked = [best_interval(model)] if request.intervals is None else request.intervals
+    intervals = choose_intervals("newton", model, asked)
     work.check_request_work(work.method_work(problem, "newton", []), limits)
     problem = problem.asking(_quantities(request, model, problem.fit.theta))
     work.check_request_work(work.method_work(problem, "newton", intervals), limits)
-    rows, warnings = _rows(
-        problem.quantities, solve(problem, "newton", intervals), problem.confidence
-    )
+    estimates = solve(problem, "newton", intervals)
+    rows, warnings = _rows(problem.quantities, estimates, problem.confidence)
     warnings += [
         *_doubts(problem, rows),
         *decision_caveats(problem),
@@ -84,15 +82,10 @@ def _from_data(
 
 def _quantities(request: ReplacementRequest, model: Model, theta: Floats) -> Quantities:
     costs, times = [request.planned_cost, request.failure_cost], list(dict.fromkeys(request.times))
-    subjects = (Subject(model, condition) for condition in model.design.conditions)
-    return Quantities(
-        model,
-        [
-            each
-            for subject in subjects
-            for each in replacement_quantities(subject, theta, costs, times)
-        ],
-    )
+    found: list[Quantity] = []
+    for condition in model.design.conditions:
+        found += replacement_quantities(Subject(model, condition), theta, costs, times)
+    return Quantities(model, found)
 
 
 def _rows(
@@ -156,7 +149,8 @@ def _shapes_near_one(problem: Problem) -> Iterator[str]:
         for each in model.parameters_of(component, first)
         if each.name == "shape" and model.is_free(each)
     ]
-    if not shapes:
+    # If some units never fail, running to failure is the cheapest whatever the shape.
+    if not shapes or (model.combination == LIMITED and model.further_values(problem.fit.theta) < 0):
         return
     kind = best_interval(model)
     asked = problem.asking(Quantities(model, shapes), Confidence(problem.confidence.level))

@@ -8,10 +8,16 @@ import numpy as np
 from fuzzlife.analyses.checking.problems import dataset_of, observe, quietly
 from fuzzlife.analyses.estimates import estimate_from
 from fuzzlife.analyses.reading.observations import Observations, read_dataset
-from fuzzlife.analyses.writing.rows import describe
+from fuzzlife.analyses.writing.rows import NULL_NUMBERS, describe
 from fuzzlife.arrays import Floats
 from fuzzlife.data.times import GAUSSIAN, FuzzyTimes
-from fuzzlife.errors import FuzzlifeError, LimitExceededError, NotIdentifiableError
+from fuzzlife.errors import (
+    FuzzlifeError,
+    InvalidRequestError,
+    LimitExceededError,
+    MethodNotApplicableError,
+    NotIdentifiableError,
+)
 from fuzzlife.limits import DEFAULT_LIMITS, Limits
 from fuzzlife.models.parameters import Key
 from fuzzlife.schemas.decisions import (
@@ -24,7 +30,6 @@ from fuzzlife.schemas.results import Caveat, EstimateResult, EstimateRow
 
 # A Gaussian flank has no end, so it is taken to end where its membership is 1 %.
 _GAUSSIAN_REACH = 3.0
-_NULLS = dict.fromkeys(("value", "std_error", "lower", "upper"))
 
 
 @quietly
@@ -44,10 +49,8 @@ def sensitivity(request: SensitivityRequest, limits: Limits = DEFAULT_LIMITS) ->
     warnings = list(first.warnings)
     for reading, answer in answers.items():
         if isinstance(answer, FuzzlifeError):
-            rows += [
-                SensitivityRow(**{**dict(row), **_NULLS}, reading=reading)
-                for row in first.estimates
-            ]
+            nulls = (dict(row) | NULL_NUMBERS for row in first.estimates)
+            rows += [SensitivityRow(**row, reading=reading) for row in nulls]
             message = f"The reading `{reading}` has null rows. {answer.detail}"
             warnings.append(Caveat(code="reading_not_fitted", message=message))
         else:
@@ -68,10 +71,8 @@ def reread(times: FuzzyTimes, entries: Floats, reading: Reading) -> FuzzyTimes:
         factor = 0.5 if reading == "spread_halved" else 2.0
         return replace(times, left=factor * times.left, right=factor * times.right)
     reach = np.where(times.flank == GAUSSIAN, _GAUSSIAN_REACH, 1.0)
-    earliest, latest = (
-        np.maximum(times.low - reach * times.left, entries),
-        times.high + reach * times.right,
-    )
+    earliest = np.maximum(times.low - reach * times.left, entries)
+    latest = times.high + reach * times.right
     if reading == "support":
         return FuzzyTimes.intervals(earliest, latest)
     chosen = {
@@ -88,26 +89,18 @@ def _attempt(
     observations, failed = given, given.listing.failed
     try:
         if reading != "as_given":
-            listing = replace(
-                given.listing,
-                failed=replace(failed, times=reread(failed.times, failed.entries, reading)),
-            )
+            times = reread(failed.times, failed.entries, reading)
+            listing = replace(given.listing, failed=replace(failed, times=times))
             observations = read_dataset(dataset_of(request.dataset), request, limits, listing)
-        if (
-            observations.failure_at_zero is not None
-            and given.failure_at_zero is None
-            and request.distribution != "exponential"
-        ):
+        moves_to_zero = observations.failure_at_zero is not None and given.failure_at_zero is None
+        if moves_to_zero and request.distribution != "exponential":
             return NotIdentifiableError(
                 "It puts a failure at the age of 0, which this model cannot have."
             )
         return estimate_from(observations, request, limits)
     except FuzzlifeError as refusal:
-        is_about_request = reading == "as_given" and refusal.code in (
-            "invalid_request",
-            "method_not_applicable",
-        )
-        if is_about_request or isinstance(refusal, LimitExceededError):
+        is_about_request = isinstance(refusal, InvalidRequestError | MethodNotApplicableError)
+        if (is_about_request and reading == "as_given") or isinstance(refusal, LimitExceededError):
             raise
         return refusal
 
@@ -128,11 +121,11 @@ def _verdict(
     fitted: dict[Reading, EstimateResult],
     limits: Limits,
 ) -> tuple[bool, str]:
+    """Whether the vagueness matters, and a sentence that says so."""
     if "as_given" not in fitted:
-        return (
-            True,
+        return True, (
             "The vagueness matters: as given, the times have no estimate, but under other readings "
-            "they do.",
+            "they do."
         )
     base = _by_key(fitted["as_given"])
     errors = base

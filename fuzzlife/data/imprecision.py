@@ -79,10 +79,9 @@ class Grid:
 
 @dataclass(frozen=True)
 class Inspections:
-    """A failure is found at the first of these rising `ages` after it, or when its unit is last
-    seen.
+    """A failure is found at the next inspection, or when its unit is last seen.
 
-    After the last of them, inspections go on every `step`, which may be infinite.
+    Inspections take place at the rising `ages`, and then every `step`, which may be infinite.
     """
 
     ages: Floats
@@ -102,9 +101,7 @@ class Inspections:
 
 @dataclass(frozen=True)
 class LikeObserved:
-    """A new failure is as imprecise as the observed one of the nearest rank, and
-    centred like it.
-    """
+    """A new failure is as vague as the observed one of the nearest rank, and centred like it."""
 
     failures: Sample
 

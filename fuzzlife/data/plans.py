@@ -69,9 +69,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Fleet:
-    """Units in the field: `counts[i]` of them are last seen at `ages[i]`, unless
-    they fail first.
-    """
+    """Units in the field: `counts[i]` are last seen at `ages[i]`, unless they fail first."""
 
     ages: Floats
     counts: Floats

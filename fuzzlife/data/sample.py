@@ -38,6 +38,7 @@ _DISTINGUISHING_FIELDS = ("low", "high", "left", "right", "entry", "flank", "cau
 LOG_ZERO = -1e30
 # An exact failure at 0 keeps a logarithm that the exponential's density can still cancel.
 _SMALLEST_TIME = 1e-300
+_PILOT_ROWS = 4000
 
 
 def make_rows(
@@ -51,12 +52,8 @@ def make_rows(
     low = np.maximum(times.low, entry)
     rows["low"], rows["high"] = low, times.high
     rows["left"], rows["right"] = times.left * (low > entry), times.right
-    rows["flank"], rows["cause"], rows["entry"], rows["pattern"] = (
-        times.flank,
-        cause,
-        entry,
-        pattern,
-    )
+    rows["flank"], rows["cause"] = times.flank, cause
+    rows["entry"], rows["pattern"] = entry, pattern
     rows["log_low"] = np.log(np.maximum(low, _SMALLEST_TIME))
     rows["log_high"] = np.log(np.maximum(times.high, _SMALLEST_TIME))
     if not low.all():
@@ -110,7 +107,7 @@ class Sample:
 
     @lazy
     def failure_count(self) -> float:
-        return float(self.weights.sum(where=self.failed))
+        return float(self.weights[self.failed].sum())
 
     @lazy
     def has_flanks(self) -> bool:
@@ -123,10 +120,19 @@ class Sample:
     @lazy
     def bounded_failure_count(self) -> float:
         """Without the open-ended ones, which bound life no more than a suspension does."""
-        return float(self.weights.sum(where=~self.times.is_open))
+        return float(self.weights[~self.times.is_open].sum())
+
+    @lazy
+    def pilot(self) -> Self:
+        """A part of a large sample, whose fit is a close start for the whole one's."""
+        return self.thinned(_PILOT_ROWS)
 
     def select(self, which: Flags) -> Self:
-        return replace(self, rows=self.rows.compress(which), weights=self.weights[which])
+        return type(self)(self.rows.compress(which), self.weights[which], self.causes)
+
+    def take(self, indices: Integers) -> Self:
+        rows = self.rows.view(_BYTES).take(indices).view(ROW)
+        return type(self)(rows, self.weights[indices], self.causes)
 
     def member(self, index: int) -> Self:
         """One sample of a stack, without the rows that it does not use."""
@@ -137,7 +143,7 @@ class Sample:
     def joined(self, other: Self) -> Self:
         rows = np.concatenate([self.rows.view(_BYTES), other.rows.view(_BYTES)], axis=-1).view(ROW)
         weights = np.concatenate([self.weights, other.weights], axis=-1)
-        return replace(self, rows=rows, weights=weights)
+        return type(self)(rows, weights, self.causes)
 
     def with_pattern(self, pattern: int) -> Self:
         rows = self.rows.copy()
@@ -190,15 +196,16 @@ class Sample:
         return np.array([self.weights @ (is_bounded & self.is_of_cause(j)) for j in causes])
 
     def merged(self, *, all_differ: bool = False) -> Self:
-        """Equal rows as one, ranked by modal value: any order of input gives the same table."""
+        """Equal rows as one, ranked by modal value: any order of input gives the same table.
+
+        `all_differ` says that no two rows are equal, so that they only need ranking.
+        """
         modal = self.times.modal
         order = modal.argsort()
         ranked = modal[order]
         # Only ties need the far slower full sort.
         if all_differ or (ranked[1:] != ranked[:-1]).all():
-            return replace(
-                self, rows=self.rows.view(_BYTES).take(order).view(ROW), weights=self.weights[order]
-            )
+            return self.take(order)
         fields = (self.rows[name] for name in _DISTINGUISHING_FIELDS)
         keys = np.array([*(each for each in fields if each.min() < each.max()), modal])
         order = np.lexsort(keys)

@@ -9,8 +9,10 @@ from fuzzlife.families.normal import NORMAL
 _SHAPE_AND_SCALE = (Parameter("shape", log_sigma=-1), Parameter("scale", mu=1))
 
 EXPONENTIAL = Family("exponential", EXTREME_VALUE, (Parameter("rate", mu=-1),), fixed_sigma=1.0)
-RAYLEIGH = Family("rayleigh", EXTREME_VALUE, (Parameter("rate", mu=-2),), fixed_sigma=0.5)
-WEIBULL = Family("weibull", EXTREME_VALUE, _SHAPE_AND_SCALE)
+RAYLEIGH = Family(
+    "rayleigh", EXTREME_VALUE, (Parameter("rate", mu=-2),), fixed_sigma=0.5, is_eponym=True
+)
+WEIBULL = Family("weibull", EXTREME_VALUE, _SHAPE_AND_SCALE, is_eponym=True)
 LOGNORMAL = Family(
     "lognormal", NORMAL, (Parameter("mu", mu=1, is_positive=False), Parameter("sigma", log_sigma=1))
 )

@@ -35,7 +35,7 @@ class Base:
 
     @lazy
     def addresses(self) -> tuple[int, ...]:
-        """Of the four functions, in order; 0 for one that it lacks."""
+        """The addresses of the four functions, in order; 0 for one that it lacks."""
         functions = self.log_density, self.log_survival, self.log_mean, self.bend
         return tuple(address_of(each) if each else 0 for each in functions)
 
@@ -62,6 +62,12 @@ class Family:
     base: Base
     parameters: tuple[Parameter, ...]
     fixed_sigma: float | None = None
+    is_eponym: bool = False
+
+    @property
+    def title(self) -> str:
+        """The name as a sentence has it."""
+        return self.name.capitalize() if self.is_eponym else self.name
 
     @lazy
     def location(self) -> Parameter:
@@ -80,6 +86,7 @@ class Family:
         return self.spread.linked(values[self.spread.name]) / self.spread.log_sigma
 
 
+# These three only lend their signatures to the calls below.
 def _terms(z: float, sigma: float) -> Terms:
     raise NotImplementedError
 

@@ -9,6 +9,7 @@ A vague failure's probability is the mean of S(start) − S(end) over its α-cut
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,15 +21,18 @@ from fuzzlife.data.sample import Sample
 from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.models.distribution import Distribution
 
-FEWEST_FAILURES = 20
+_FEWEST_FAILURES = 20
 _KNOTS = np.array([0.0, 1 / 3, 2 / 3, 1.0])
 # An exact time stands as an interval of this half-width in z.
 _EXACT_WIDTH = 1e-5
 _DIFFERENCE_STEP = 1e-4
-# Bartlett's correction divides the statistic by 1 + this/failures. The constant is empirical.
-_BARTLETT = 3.0
-# A direction whose singular value is below this share of the largest is taken to be absent.
+# Bartlett's correction divides the statistic by 1 + b/failures. b was fitted to the statistic's
+# mean in simulations. It is larger where failures share a few rows, as after inspections.
+_BARTLETT_IF_DISTINCT, _BARTLETT_IF_TIED = 1.0, 4.5
+# A direction that changes w by less than this is taken to be absent.
 _RANK_TOLERANCE = 1e-5
+# A direction of the spline at a smaller angle to the model's own adds nothing to those.
+_LEAST_ANGLE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -72,10 +76,19 @@ class _Cuts:
         )
 
 
-def assess_fit(fit: Fit, sample: Sample) -> Misfit | None:
-    """On the fit's sample, or a thinned one. None where the data are too few or too coarse."""
+def combined_p_value(misfits: Sequence[Misfit | None]) -> float | None:
+    """Of separate fits together, by Fisher's method."""
+    values = np.array([each.p_value for each in misfits if each])
+    if len(values) < 2:
+        return float(values[0]) if len(values) else None
+    return float(chdtrc(2 * len(values), -2 * np.log(values).sum()))
+
+
+def assess_fit(fit: Fit, most_rows: int | None = None) -> Misfit | None:
+    """None where the failures are too few or too coarse. A longer sample is thinned first."""
+    sample = fit.sample.thinned(most_rows) if most_rows else fit.sample
     failures = sample.bounded_failure_count
-    if failures < FEWEST_FAILURES:
+    if failures < _FEWEST_FAILURES:
         return None
     sample = sample.with_entries_as_suspensions()
     times, alpha_weights = _alpha_cuts(fit, sample)
@@ -92,22 +105,24 @@ def assess_fit(fit: Fit, sample: Sample) -> Misfit | None:
     if not knots[-1] > knots[0]:
         return None
     splines = _natural_spline(w, knots)
-    own, added = _orthonormal(tangents, splines, np.isfinite(w))
-    if not added.shape[-1]:
+    # The spline's level and slope add next to nothing to a model that has its own scale and shape.
+    most_added = len(_KNOTS) - bool(fit.model.intercepts) - (fit.model.fixed_sigma is None)
+    own, added = _orthonormal(tangents, splines, np.isfinite(w), most_added)
+    degrees = added.shape[-1]
+    if not degrees:
         return None
     cuts = _Cuts(w, np.concatenate([own, added], axis=-1), alpha_weights, sample.weights)
     null, gamma = _maximise(cuts, np.zeros(own.shape[-1]))
-    wider, wider_gamma = _maximise(cuts, np.append(gamma, np.zeros(added.shape[-1])))
+    gamma = np.append(gamma, np.zeros(degrees))
+    wider, wider_gamma = _maximise(cuts, gamma)
     if not math.isfinite(wider - null):
         return None
-    statistic = 2 * (wider - null) / (1 + _BARTLETT / failures)
-    change = (cuts.basis @ (wider_gamma - np.append(gamma, np.zeros(added.shape[-1]))))[
-        1, is_bounded, 0
-    ]
-    at = w[1, is_bounded, 0]
+    bartlett = np.interp(len(weights), [0, failures], [_BARTLETT_IF_TIED, _BARTLETT_IF_DISTINCT])
+    statistic = 2 * (wider - null) / (1 + bartlett / failures)
+    at, change = w[1, is_bounded, 0], cuts.basis[1, is_bounded, 0] @ (wider_gamma - gamma)
     order = np.argsort(at)
     chosen = order[np.searchsorted(np.cumsum(weights[order]), np.array([0.1, 0.5, 0.9]) * failures)]
-    p_value = float(chdtrc(added.shape[-1], max(statistic, 0)))
+    p_value = float(chdtrc(degrees, max(statistic, 0)))
     return Misfit(p_value, np.exp(at[chosen]), np.exp(at[chosen] + change[chosen]))
 
 
@@ -115,9 +130,8 @@ def _alpha_cuts(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
     """The starts and ends, with the axes (end, row, α); and the weight of each α."""
     times, entry = sample.times, sample.rows["entry"][:, None]
     sigma = min(float(np.exp(fit.model.by_component(fit.theta)[:, -1].min())), 1.0)
-    widest = ((times.left + times.right) / times.modal).max(
-        where=times.modal > 0, initial=0
-    ) / sigma
+    widths = (times.left + times.right) / times.modal / sigma
+    widest = widths.max(where=times.modal > 0, initial=0)
     roots, weights = np.polynomial.legendre.leggauss(1 if not widest else 2 if widest < 0.5 else 6)
     spreads = np.array([spreads_at(flank, (roots + 1) / 2) for flank in range(3)])[times.flank]
     starts = np.maximum(times.low[:, None] - spreads * times.left[:, None], entry)
@@ -144,9 +158,7 @@ def _log_hazards(fit: Fit, sample: Sample, times: Floats) -> tuple[Floats, Float
     tangents = np.zeros((*times.shape, len(steps)))
     for index, step in enumerate(steps):
         tangents[..., index] = at(model.move(fit.theta, step)) - at(model.move(fit.theta, -step))
-    return at(fit.theta), np.nan_to_num(
-        tangents / (2 * _DIFFERENCE_STEP), nan=0, posinf=0, neginf=0
-    )
+    return at(fit.theta), np.where(np.isfinite(tangents), tangents / (2 * _DIFFERENCE_STEP), 0)
 
 
 def _natural_spline(w: Floats, knots: Floats) -> Floats:
@@ -158,20 +170,24 @@ def _natural_spline(w: Floats, knots: Floats) -> Floats:
     return np.concatenate([np.ones((*x.shape, 1)), x[..., None], cubics], axis=-1)
 
 
-def _orthonormal(tangents: Floats, splines: Floats, is_used: Flags) -> tuple[Floats, Floats]:
-    """A basis of the model's own directions, and one of what the spline adds to them."""
+def _orthonormal(
+    tangents: Floats, splines: Floats, is_used: Flags, most_added: int
+) -> tuple[Floats, Floats]:
+    """A basis of the model's own directions, and of the spline's that lie farthest from those."""
     shape, root = is_used.shape, math.sqrt(is_used.sum())
-    own, added = (
-        (each * is_used[..., None]).reshape(is_used.size, -1) for each in (tangents, splines)
+    own, spline = (
+        _column_space((each * is_used[..., None]).reshape(is_used.size, -1), _RANK_TOLERANCE * root)
+        for each in (tangents, splines)
     )
-    own = _column_space(own, _RANK_TOLERANCE * root)
-    added = _column_space(added - own @ (own.T @ added), 10 * _RANK_TOLERANCE * root)
+    added = _column_space(spline - own @ (own.T @ spline), _LEAST_ANGLE)[:, :most_added]
     return root * own.reshape(*shape, -1), root * added.reshape(*shape, -1)
 
 
 def _column_space(matrix: Floats, least: float) -> Floats:
-    vectors, values, _ = np.linalg.svd(matrix, full_matrices=False)
-    return np.asarray(vectors[:, values > least])
+    """The left singular vectors whose singular values are above `least`, the largest first."""
+    squares, vectors = np.linalg.eigh(matrix.T @ matrix)
+    is_kept = squares > max(least**2, 1e-13 * squares.max(initial=0))
+    return np.asarray(matrix @ (vectors[:, is_kept] / np.sqrt(squares[is_kept]))[:, ::-1])
 
 
 def _maximise(cuts: _Cuts, gamma: Floats) -> tuple[float, Floats]:

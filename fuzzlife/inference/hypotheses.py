@@ -21,6 +21,9 @@ from fuzzlife.models.model import Model
 _MOST_SEPARATE_FITS = 30
 # A condition without failures counts as a degree of freedom if it should have had this many.
 _NOTICEABLE_FAILURES = 0.5
+_LONGEST_TRUSTED_STEP = 0.9
+# Only the maximum's height is needed, and that is good to about the cube of the last step.
+_TOLERANCE = 3e-3
 
 
 class Test(NamedTuple):
@@ -42,7 +45,7 @@ def _test(
 
 
 def covariate_tests(fit: Fit) -> Iterator[Test]:
-    """Those for which the data allow both fits."""
+    """The tests of a fit with covariates. One is left out if its other model cannot be fitted."""
     model, sample = fit.model, fit.sample
     for covariate in dict.fromkeys(term.covariate for term in model.design.terms):
         names = [term.name for term in model.design.terms if term.covariate == covariate]
@@ -68,7 +71,7 @@ def covariate_tests(fit: Fit) -> Iterator[Test]:
 
 
 def group_tests(fits: Sequence[Fit]) -> Iterator[Test]:
-    """Between groups that were fitted separately."""
+    """The tests between groups that were fitted separately."""
     if len(fits) < 2:
         return
     model = replace(fits[0].model, design=NO_COVARIATES)
@@ -111,7 +114,7 @@ def _fit_with_common_shape(model: Model, samples: Sequence[Sample]) -> Fit:
 
 
 def _joined(samples: Sequence[Sample]) -> Sample:
-    """Each with a pattern of its own."""
+    """The samples as one, in which each has a pattern of its own."""
     joined = samples[0].with_pattern(0)
     for index, each in enumerate(samples[1:], start=1):
         joined = joined.joined(each.with_pattern(index))
@@ -126,13 +129,19 @@ def _without_coefficients(model: Model) -> dict[str, float]:
 def _highest_near(fit: Fit, reduced: Model) -> float:
     """The maximum of a model with more coefficients at 0. One step from the fit comes close."""
     model = fit.model
-    is_kept = np.isin(model.structure.coordinates["place"], reduced.structure.coordinates["place"])
-    step = model.step_between(fit.theta, np.where(is_kept, fit.theta, 0))
-    pull: Floats = fit.information[np.ix_(is_kept, ~is_kept)] @ step[~is_kept]
-    step[is_kept] = -np.linalg.lstsq(fit.information[np.ix_(is_kept, is_kept)], pull)[0]
-    if model.combination == SERIES and np.abs(step).max() < 0.9:
-        start = model.move(fit.theta, step)[is_kept]
-        end = engine.maximise(reduced.structure, fit.sample, start, tolerance=1e-3)
-        if end.converged[0]:
-            return float(end.log_likelihood[0])
+    if model.combination == SERIES:
+        places = model.structure.coordinates["place"]
+        is_kept = np.isin(places, reduced.structure.coordinates["place"])
+        step = model.step_between(fit.theta, np.where(is_kept, fit.theta, 0))
+        pull: Floats = fit.information[np.ix_(is_kept, ~is_kept)] @ step[~is_kept]
+        step[is_kept] = -np.linalg.lstsq(fit.information[np.ix_(is_kept, is_kept)], pull)[0]
+        # The step comes from a quadratic, which cannot be trusted as far as a strong effect leads.
+        is_short = np.abs(step).max() < _LONGEST_TRUSTED_STEP
+        start = (
+            model.move(fit.theta, step)[is_kept] if is_short else reduced.start(fit.sample.pilot)
+        )
+        if is_short or fit.boundaries.is_concave:
+            end = engine.maximise_by_pilot(reduced.structure, fit.sample, start, _TOLERANCE)
+            if end.converged[0]:
+                return float(end.log_likelihood[0])
     return fit_newton(reduced, fit.sample).log_likelihood

@@ -31,6 +31,19 @@ class Expansion(NamedTuple):
 
 
 @inlined
+def no_terms() -> Expansion:
+    return Expansion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@inlined
+def add_multiple(sums: Expansion, term: Expansion, factor: float) -> Expansion:
+    value, a, b, aa, ab, bb = _scaled(term, factor)
+    return Expansion(
+        sums.value + value, sums.a + a, sums.b + b, sums.aa + aa, sums.ab + ab, sums.bb + bb
+    )
+
+
+@inlined
 def expand_at(component: Component, u: float, failed: bool, derivatives: bool) -> Expansion:
     """ln of the density of u = ln x if the unit `failed` there, and else of the reliability."""
     z = (u - component.mu) * component.inverse_sigma
@@ -66,13 +79,15 @@ def _with_change_of_base(
 
 @inlined
 def expand_row(components: Components, row: Row, nodes: Nodes, derivatives: bool) -> Expansion:
-    """Under the only one of `components`, and leaving the row's entry aside."""
+    """ln of the row's probability under a single component, leaving its entry aside."""
     component = components[0]
     if row.cause == SURVIVED:
         return expand_at(component, row.log_low, False, derivatives)
     if is_exact(row):  # The density of x is that of ln x, over x.
         value, a, b, aa, ab, bb = expand_at(component, row.log_low, True, derivatives)
         return Expansion(value - row.log_low, a, b, aa, ab, bb)
+    if row.left == 0 and row.right == 0 and core_has_closed_form(components, row):
+        return _logarithm(*_closed_core(component, row, derivatives))
     return _expand_integral(components, row, nodes, derivatives)
 
 
@@ -82,12 +97,11 @@ def _expand_integral(
 ) -> Expansion:
     component = components[0]
     # `sums` holds the probability and its derivatives, in units of exp(`log_unit`).
-    sums, log_unit = Expansion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), -math.inf
+    sums, log_unit = no_terms(), -math.inf
     is_closed = core_has_closed_form(components, row)
     if is_closed:
         sums, log_unit = _closed_core(component, row, derivatives)
-    has_nodes = not is_closed or row.left > 0 or row.right > 0
-    for n in range(place_nodes(components, row, nodes, is_closed) if has_nodes else 0):
+    for n in range(place_nodes(components, row, nodes, is_closed)):
         node = nodes[n]
         at_node = expand_at(component, node.u, True, derivatives)
         log_term = at_node.value + node.log_factor
@@ -95,6 +109,12 @@ def _expand_integral(
             sums, log_unit = _scaled(sums, math.exp(log_unit - log_term)), log_term
         if log_term > -math.inf:
             sums = _plus(sums, at_node, node.weight * math.exp(log_term - log_unit))
+    return _logarithm(sums, log_unit)
+
+
+@inlined
+def _logarithm(sums: Expansion, log_unit: float) -> Expansion:
+    """From a probability and its derivatives, in units of exp(`log_unit`), to its logarithm's."""
     _, a, b, aa, ab, bb = _scaled(sums, 1 / sums.value)
     return Expansion(log_unit + math.log(sums.value), a, b, aa - a * a, ab - a * b, bb - b * b)
 
@@ -102,15 +122,16 @@ def _expand_integral(
 @inlined
 def _closed_core(component: Component, row: Row, derivatives: bool) -> tuple[Expansion, float]:
     """S(low) − S(high) with its derivatives, in units of S(low); and ln of that unit."""
-    sums = Expansion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    sums = no_terms()
     at_low = expand_at(component, row.log_low, False, derivatives)
     if at_low.value == -math.inf:
         return sums, -math.inf
     sums = _plus(sums, at_low, 1.0)
     if row.high < math.inf:
         at_high = expand_at(component, row.log_high, False, derivatives)
-        # expm1 keeps the digits of a difference of two numbers near 1.
-        fall = math.expm1(at_high.value - at_low.value)
+        # expm1 keeps the digits of a difference of two numbers near 1, but takes longer.
+        gap = at_high.value - at_low.value
+        fall = math.expm1(gap) if gap > -1e-2 else math.exp(gap) - 1
         _, a, b, aa, ab, bb = _plus(sums, at_high, -1 - fall)
         sums = Expansion(-fall, a, b, aa, ab, bb)
     return sums, at_low.value
@@ -121,15 +142,8 @@ def _plus(sums: Expansion, log_term: Expansion, size: float) -> Expansion:
     """Add a term of this size, given the derivatives of its logarithm."""
     if size == 0:  # Its derivatives may be infinite.
         return sums
-    a, b = log_term.a, log_term.b
-    return Expansion(
-        sums.value + size,
-        sums.a + size * a,
-        sums.b + size * b,
-        sums.aa + size * (log_term.aa + a * a),
-        sums.ab + size * (log_term.ab + a * b),
-        sums.bb + size * (log_term.bb + b * b),
-    )
+    _, a, b, aa, ab, bb = log_term
+    return add_multiple(sums, Expansion(1.0, a, b, aa + a * a, ab + a * b, bb + b * b), size)
 
 
 @inlined

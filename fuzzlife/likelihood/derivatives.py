@@ -6,10 +6,10 @@ over the coefficients of μ.
 
 import math
 
-from fuzzlife.arrays import Vector
+from fuzzlife.arrays import Matrix, Vector
 from fuzzlife.compiled import compiled, inlined, linked
 from fuzzlife.data.sample import SURVIVED, Row, Rows
-from fuzzlife.likelihood.component import expand_at, expand_row
+from fuzzlife.likelihood.component import Expansion, add_multiple, expand_at, expand_row, no_terms
 from fuzzlife.likelihood.populations import population_row
 from fuzzlife.likelihood.series import series_row
 from fuzzlife.likelihood.threshold import threshold_row
@@ -44,41 +44,45 @@ def log_likelihood(
 
 @linked
 def _one_component(work: Workspace, rows: Rows, weights: Vector, derivatives: bool) -> float:
-    """The commonest model, whose row fits into a few scalars."""
-    components, totals, by_row = work.components, work.totals, work.by_row
-    width = work.design.shape[1]
-    score, total, pattern = totals[width + 1], 0.0, -1
+    """The commonest model. Neighbouring rows of one pattern are summed before the chain rule."""
+    components, design, by_row = work.components, work.design, work.by_row
+    width, pattern, total, sums = design.shape[1], -1, 0.0, no_terms()
     for i in range(len(rows)):
         row, weight = rows[i], weights[i]
         if weight == 0:
             continue
-        x = work.design[row.pattern]
         if row.pattern != pattern:
-            pattern = row.pattern
-            set_locations(components, 0, work.values, x)
-        value, a, b, aa, ab, bb = expand_row(components, row, work.nodes, derivatives)
+            if derivatives and pattern >= 0:
+                _add_pattern(work.totals, design[pattern], sums)
+            pattern, sums = row.pattern, no_terms()
+            set_locations(components, 0, work.values, design[pattern])
+        own = expand_row(components, row, work.nodes, derivatives)
         if row.entry > 0:  # The unit is only in the sample because it outlived its entry.
             entered = expand_at(components[0], math.log(row.entry), False, derivatives)
             if entered.value < _LEAST_LOG_ENTERED:
                 return -math.inf
-            value, a, b = value - entered.value, a - entered.a, b - entered.b
-            aa, ab, bb = aa - entered.aa, ab - entered.ab, bb - entered.bb
-        total += weight * value
-        if not derivatives:
-            continue
-        score[width] += weight * b
-        totals[width, width] -= weight * bb
-        for d in range(width):
-            weighted = weight * x[d]
-            score[d] += weighted * a
-            totals[width, d] -= weighted * ab
-            for e in range(d + 1):
-                totals[d, e] -= weighted * aa * x[e]
+            own = add_multiple(own, entered, -1.0)
+        total, sums = total + weight * own.value, add_multiple(sums, own, weight)
         if len(by_row):
-            by_row[i, width], by_row[i, width + 1] = b, value
+            by_row[i, width], by_row[i, width + 1] = own.b, own.value
             for d in range(width):
-                by_row[i, d] = a * x[d]
+                by_row[i, d] = own.a * design[pattern, d]
+    if derivatives and pattern >= 0:
+        _add_pattern(work.totals, design[pattern], sums)
     return total
+
+
+@inlined
+def _add_pattern(totals: Matrix, covariates: Vector, sums: Expansion) -> None:
+    width = len(covariates)
+    totals[width + 1, width] += sums.b
+    totals[width, width] -= sums.bb
+    for d in range(width):
+        totals[width + 1, d] += covariates[d] * sums.a
+        totals[width, d] -= covariates[d] * sums.ab
+        curvature = covariates[d] * sums.aa
+        for e in range(d + 1):
+            totals[d, e] -= curvature * covariates[e]
 
 
 @linked
@@ -144,10 +148,8 @@ def _slot_and_factor(covariates: Vector, place: int, slots: int) -> tuple[int, f
     if len(covariates) == 1:
         return place, 1.0
     component, column = divmod(place, len(covariates) + 1)
-    if 2 * component == slots - 1:
+    if 2 * component == slots - 1:  # The threshold or the share.
         return slots - 1, 1.0
-    return (
-        (2 * component, covariates[column])
-        if column < len(covariates)
-        else (2 * component + 1, 1.0)
-    )
+    if column == len(covariates):  # The component's ln σ.
+        return 2 * component + 1, 1.0
+    return 2 * component, covariates[column]

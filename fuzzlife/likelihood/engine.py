@@ -19,6 +19,7 @@ from fuzzlife.likelihood.workspace import Coordinates, Structure, Workspace, mak
 
 # The last step is still taken, so θ is good to about the square of this.
 STEP_TOLERANCE = 1e-7
+_MANY_ROWS, _PILOT_TOLERANCE = 15_000, 0.03
 
 
 class Surface(NamedTuple):
@@ -71,6 +72,20 @@ def maximise(
     scratch = newton_scratch(size)
     _maximise_each(make_workspace(structure), rows, weights, tolerance, scratch, maxima)
     return maxima
+
+
+def maximise_by_pilot(
+    structure: Structure, sample: Sample, start: Floats, tolerance: float = STEP_TOLERANCE
+) -> Maxima:
+    """Like `maximise` for one sample, but a large one takes its first steps on a part of it."""
+    if len(sample.rows) > _MANY_ROWS:
+        pilot = maximise(structure, sample.pilot, start, _PILOT_TOLERANCE)
+        # The part may lack a rare group or an outlier, and then leads nowhere.
+        if pilot.converged.all():
+            ends = maximise(structure, sample, pilot.theta, tolerance)
+            if ends.converged.all():
+                return ends
+    return maximise(structure, sample, start, tolerance)
 
 
 def newton_scratch(size: int) -> NewtonScratch:

@@ -14,7 +14,7 @@ from fuzzlife.likelihood.workspace import Components, Nodes
 def population_row(
     components: Components, row: Row, nodes: Nodes, terms: Matrix, derivatives: bool
 ) -> float:
-    """Leaving the row's entry aside. Adds to `terms`, which must start at zero.
+    """ln of the row's probability, leaving its entry aside. Adds to `terms`, which start at 0.
 
     With one component, the rest of the population never fails.
     """
@@ -34,9 +34,8 @@ def population_row(
         return larger
     total = larger + math.log1p(math.exp(min(log_first, log_second) - larger))
     for k in range(len(components)):
-        own, part = (
-            (second, math.exp(log_second - total)) if k else (first, math.exp(log_first - total))
-        )
+        # `part` is the probability that the unit belongs to this component.
+        own, part = second if k else first, math.exp((log_second if k else log_first) - total)
         if part == 0:
             continue
         # The first two derivatives of ln of this component's share.

@@ -53,7 +53,7 @@ def sum_nodes(components: Components, nodes: Nodes, count: int) -> float:
 def series_row(
     components: Components, row: Row, nodes: Nodes, terms: Matrix, derivatives: bool
 ) -> float:
-    """Leaving the row's entry aside. Adds to `terms`, which must start at zero."""
+    """ln of the row's probability, leaving its entry aside. Adds to `terms`, which start at 0."""
     if row.cause == SURVIVED:
         count = set_node(nodes, 0, row.log_low, 1.0, 0.0, SURVIVED)
     else:
@@ -93,7 +93,7 @@ def _add_derivatives(components: Components, nodes: Nodes, count: int, terms: Ma
 
 @inlined
 def add_outer_product(matrix: Matrix, vector: Vector, factor: float) -> None:
-    """To the lower half."""
+    """Add factor·vector·vectorᵀ to the lower half of the matrix."""
     for p in range(len(vector)):
         for q in range(p + 1):
             matrix[p, q] += factor * vector[p] * vector[q]

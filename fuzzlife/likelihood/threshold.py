@@ -27,7 +27,7 @@ def threshold_row(
     time_unit: float,
     derivatives: bool,
 ) -> float:
-    """Leaving the row's entry aside. Fills `terms`, and uses `shifted` as scratch."""
+    """ln of the row's probability, leaving its entry aside. Fills `terms`; `shifted` is scratch."""
     centre = _expand_shifted(components, row, shifted, nodes, threshold, derivatives)
     if not derivatives:
         return centre.value

@@ -19,7 +19,7 @@ from fuzzlife.errors import NotIdentifiableError
 from fuzzlife.lazy import lazy
 from fuzzlife.likelihood import engine
 from fuzzlife.likelihood.engine import Maxima
-from fuzzlife.likelihood.workspace import LOCATION, LOG_SIGMA, Structure
+from fuzzlife.likelihood.workspace import LOCATION, LOG_SIGMA, SERIES, Structure
 from fuzzlife.models.identification import require_identified, unconstrained_directions
 from fuzzlife.models.parameters import Parametrisation
 from fuzzlife.models.point_mass import (
@@ -53,7 +53,7 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True)
 class Boundaries:
-    """Of one sample's likelihood under one model."""
+    """How one sample's likelihood behaves under one model, at its peaks and far from them."""
 
     model: Parametrisation
     sample: Sample
@@ -61,7 +61,10 @@ class Boundaries:
     @lazy
     def search(self) -> Search:
         structure, starts = self.model.structure, self.starts()
-        ends = engine.maximise(structure, self.sample, starts)
+        # The start knows nothing of the covariates' effects, so it may lie many steps away.
+        is_far = self.model.design.terms and structure.combination == SERIES
+        maximise = engine.maximise_by_pilot if is_far else engine.maximise
+        ends = maximise(structure, self.sample, starts)
         if len(further := self.further_starts(ends)):
             more = engine.maximise(structure, self.sample, further)
             starts = np.concatenate([starts, further])
@@ -87,18 +90,18 @@ class Boundaries:
         if self.model.design.terms:
             require_identified(self.model, self.sample)
         # With covariates a point mass takes long to find, and a concave search runs off anyway.
-        if self._is_concave and (self.model.design.terms or not self.sample.has_flanks):
+        if self.is_concave and (self.model.design.terms or not self.sample.has_flanks):
             return
         for mass in self.point_masses:
             if mass.exact_failures:
                 raise NotIdentifiableError(explain_point_mass(self.model, mass))
 
     def starts(self) -> Floats:
-        """More than one where the likelihood may have several peaks."""
+        """Where to begin: at more than one point if the likelihood may have several peaks."""
         stretches = [1.0]
         # Flanks give the likelihood a second peak, at σ → 0, where all supports overlap.
         has_second_peak = self.sample.has_flanks and self.point_masses
-        if self.model.fixed_sigma is None and (has_second_peak or not self._is_concave):
+        if self.model.fixed_sigma is None and (has_second_peak or not self.is_concave):
             stretches += _OTHER_STRETCHES
         starts = (starting_point(self.model, self.sample, each) for each in stretches)
         return np.array([self.model.theta_of(each) for each in starts])
@@ -117,6 +120,7 @@ class Boundaries:
         is_estimate = ends.converged & self.is_estimate(ends.theta)
         if len(is_estimate) == 1:
             return 0 if is_estimate[0] else None
+        # Of two ends that differ only by rounding, the one that converged wins.
         margin = 1e-7 + 1e-10 * np.abs(ends.log_likelihood)
         best = int(np.argmax(np.where(is_estimate, margin, 0) + ends.log_likelihood))
         return best if is_estimate[best] else None
@@ -197,9 +201,9 @@ class Boundaries:
         return None if is_coupled else at_fixed_age(mass, math.exp(known[0]))
 
     @lazy
-    def _is_concave(self) -> bool:
-        """Apart from a second peak at σ → 0. For exact times and intervals this is Prékopa's
-        theorem.
+    def is_concave(self) -> bool:
+        """Whether the log-likelihood is concave, apart from a second peak that flanks give it at
+        σ → 0. For exact times and intervals this follows from Prékopa's theorem.
         """
         rows = self.sample.rows
         if self.sample.causes > 1 or self.model.family.base.bend or self.sample.has_entries:
@@ -224,7 +228,7 @@ class Boundaries:
         return best_age(self.sample, self.point_masses[0])[1]
 
     def _rival_masses(self, log_likelihood: float) -> list[PointMass]:
-        if (self._is_concave and not self.sample.has_flanks) or not self.point_masses:
+        if (self.is_concave and not self.sample.has_flanks) or not self.point_masses:
             return []
         is_clearly_below = self._limit and self._limit[1] < log_likelihood - _CLEARLY_BELOW
         return [] if is_clearly_below else self.point_masses
@@ -232,24 +236,18 @@ class Boundaries:
     def _near_point_masses(self, masses: list[PointMass]) -> Iterator[Floats]:
         """Starts, by component, with a small σ."""
         for mass in masses:
-            latest = mass.latest if mass.latest < math.inf else 2 * mass.earliest or 1.0
-            width = (latest - mass.earliest) / _STARTS_PER_POINT_MASS
+            width = (mass.finite_latest - mass.earliest) / _STARTS_PER_POINT_MASS
             ages = mass.earliest + width * (np.arange(_STARTS_PER_POINT_MASS) + 0.5)
             for age in [self._limit[0]] if self._limit else ages:
                 start = starting_point(self.model, self.sample)
-                start[mass.component] = (
-                    math.log(age),
-                    *mass.slopes,
-                    math.log((width or age) / age / 20),
-                )
+                log_sigma = math.log((width or age) / age / 20)
+                start[mass.component] = math.log(age), *mass.slopes, log_sigma
                 yield start
 
     def _trace(
         self, theta: Floats, index: int, levels: Floats, target: float
     ) -> Iterator[Floats | None]:
-        """The profile likelihood's maximisers at these values of one element; None
-        below `target`.
-        """
+        """The best θ at each of these values of one element; None where it is below `target`."""
         for level in levels:
             start = theta.copy()
             start[index] = level

@@ -13,17 +13,18 @@ _COLLINEAR = 1e-10
 
 def require_identified(model: Parametrisation, sample: Sample) -> None:
     """Each coefficient must rest on failures. Suspensions alone only bound it on one side."""
-    require_independent_columns(model, sample)
     for cause in range(sample.causes):
         failed = sample.is_of_cause(cause) & ~sample.times.is_open
-        columns = dependent_columns(model, _gram_matrix(model, sample, failed))
+        columns = _dependent_columns(model, _gram_matrix(model, sample, failed))
+        if columns:  # If the columns depend on each other for all units, that is the plainer fault.
+            _require_independent_columns(model, sample)
         if columns and failed.any():
             whose = f" of cause {model.cause_names[cause]!r}" if model.cause_names else ""
             raise NotIdentifiableError(_explain(model, columns, whose))
 
 
-def require_independent_columns(model: Parametrisation, sample: Sample) -> None:
-    columns = dependent_columns(model, _gram_matrix(model, sample, sample.weights > 0))
+def _require_independent_columns(model: Parametrisation, sample: Sample) -> None:
+    columns = _dependent_columns(model, _gram_matrix(model, sample, sample.weights > 0))
     if not columns:
         return
     *others, last = _covariates(model, columns)
@@ -45,7 +46,7 @@ def unconstrained_directions(model: Parametrisation, sample: Sample, cause: int)
     return np.asarray(vectors.T[values <= _COLLINEAR * gram[0, 0]])
 
 
-def dependent_columns(model: Parametrisation, gram: Floats) -> list[int]:
+def _dependent_columns(model: Parametrisation, gram: Floats) -> list[int]:
     """The first free column that earlier ones explain, after those of them that it involves."""
     free = np.flatnonzero(np.isnan(model.structure.values[: len(gram)]))
     for count in range(1, len(free)):
@@ -59,7 +60,8 @@ def dependent_columns(model: Parametrisation, gram: Floats) -> list[int]:
 def _gram_matrix(model: Parametrisation, sample: Sample, which: Flags) -> Floats:
     matrix = model.design.matrix
     is_used = np.bincount(sample.rows["pattern"][which], minlength=len(matrix)) > 0
-    return np.asarray(matrix.T @ (matrix * is_used[:, None]))
+    used = matrix.compress(is_used, axis=0)
+    return np.asarray(used.T @ used)
 
 
 def _covariates(model: Parametrisation, columns: list[int]) -> list[str]:

@@ -10,7 +10,7 @@ from fuzzlife.families.family import call_log_mean, call_terms
 from fuzzlife.likelihood.pieces import FLAT, TIMES_X, level_piece
 from fuzzlife.likelihood.quadrature import cover_piece
 from fuzzlife.likelihood.series import sum_nodes
-from fuzzlife.likelihood.workspace import LIMITED, MIXTURE, Component, Components, Nodes
+from fuzzlife.likelihood.workspace import LIMITED, MIXTURE, SERIES, Component, Components, Nodes
 
 _MOST_STEPS = 200
 # Past this cumulative hazard, ln S is too large for the area under S to keep any digits.
@@ -91,7 +91,13 @@ def hazards_at(life: Lifetime, u: float) -> tuple[float, float]:
 
 @linked
 def cumulative_hazard(life: Lifetime, time: float) -> float:
-    return hazards_at(life, math.log(time - life.threshold))[0] if time > life.threshold else 0.0
+    if not time > life.threshold:
+        return 0.0
+    u, first = math.log(time - life.threshold), life.components[0]
+    if life.combination == SERIES and len(life.components) == 1 and u < math.inf:
+        # A fleet asks for this a million times, and needs no hazard with it.
+        return -call_terms(first.log_survival, (u - first.mu) * first.inverse_sigma, first.sigma)[0]
+    return hazards_at(life, u)[0]
 
 
 @linked

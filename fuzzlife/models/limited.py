@@ -69,18 +69,12 @@ class _LimitedBoundaries(Boundaries):
         return np.array([self.model.theta_of(each, share) for each in near_masses])
 
     def distant_points(self, theta: Floats, target: float) -> Floats:
+        """The profile in the share: up to 1 or, from an estimate of 1, downwards."""
         if not self.model.elements(PLAIN):
             return np.zeros(0)
-        levels = (
-            np.linspace(theta[-1], 0, _LEVELS + 1)[1:] if theta[-1] else -np.geomspace(1 / 8, 8, 7)
-        )
-        return np.array(
-            [
-                each
-                for each in self._trace(theta, len(theta) - 1, levels, target)
-                if each is not None
-            ]
-        )
+        upwards, downwards = np.linspace(theta[-1], 0, _LEVELS + 1)[1:], -np.geomspace(1 / 8, 8, 7)
+        profile = self._trace(theta, len(theta) - 1, upwards if theta[-1] else downwards, target)
+        return np.array([each for each in profile if each is not None])
 
     @lazy
     def point_masses(self) -> list[PointMass]:

@@ -7,6 +7,7 @@ there (McLachlan and Peel 2000). The estimate is the highest of the other local 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import ClassVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from fuzzlife.data.sample import Sample
 from fuzzlife.lazy import lazy
 from fuzzlife.likelihood import engine
 from fuzzlife.likelihood.engine import Maxima
-from fuzzlife.likelihood.workspace import MIXTURE
+from fuzzlife.likelihood.workspace import MIXTURE, PLAIN
 from fuzzlife.models.boundaries import Boundaries
 from fuzzlife.models.limited import LimitedModel
 from fuzzlife.models.model import Model
@@ -30,9 +31,20 @@ FEWEST_FAILURES = 2.5
 # So has one that is this much narrower than the other, unless it explains this many.
 NARROWEST, FEWEST_IF_NARROW = 0.1, 8.0
 # Each start gives one component the failures between two of these shares of them, in rank order.
+# Such a window either reaches an end, or spans up to three steps.
 _CUTS = (0.0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.0)
+_WINDOWS = [
+    (low, high)
+    for (i, low), (j, high) in combinations(enumerate(_CUTS), 2)
+    if j <= i + 3 or low == 0 or high == 1
+]
 # With more rows than this, the starts are tried on a thinned sample first.
 _ROWS_SCREENED = 400
+# At these log odds, a share is 1 in floating point.
+_CERTAIN_LOG_ODDS = 750.0
+# Two components gain more than this deviance in only a few samples of a hundred from one
+# population.
+DEVIANCE_BY_CHANCE = 11.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +93,8 @@ class _MixtureBoundaries(Boundaries):
         if thinned is self.sample:
             return starts
         ends = engine.maximise(self.model.structure, thinned, starts, 1e-3)
-        _, distinct = np.unique(
-            np.round(-ends.log_likelihood[ends.converged], 2), return_index=True
-        )
+        depths = np.round(-ends.log_likelihood[ends.converged], 2)
+        _, distinct = np.unique(depths, return_index=True)
         return np.asarray(ends.theta[ends.converged][distinct[:4]]) if len(distinct) else starts[:1]
 
     def further_starts(self, ends: Maxima) -> Floats:
@@ -110,6 +121,14 @@ class _MixtureBoundaries(Boundaries):
                 "The best second component is one that does not fail within the data at all, so "
                 'its parameters have no estimate. Use `population: "limited"`.'
             )
+        highest = int(np.argmax(ends.log_likelihood))
+        is_clear = 2 * (ends.log_likelihood[highest] - single) > DEVIANCE_BY_CHANCE
+        if is_clear and self._failures_by_component(ends.theta[highest]).min() >= FEWEST_IF_NARROW:
+            return (
+                "The data show two populations, but all failures of one of them could have "
+                "happened at one age, so its scatter has no estimate. Record those times more "
+                "finely, or run an `mcmc` job with `lognormal` priors on the parameters."
+            )
         return (
             "The data show no second population: wherever two components fit better than one, one "
             "of them has collapsed onto a few failures, or does not settle. Use "
@@ -117,12 +136,17 @@ class _MixtureBoundaries(Boundaries):
         )
 
     def distant_points(self, theta: Floats, target: float) -> Floats:
-        """The other local maxima."""
+        """The other local maxima; and one population alone, which leaves the other one free."""
         ends = self.search.ends
         is_inside = ends.converged & (ends.log_likelihood > target) & self._is_ordered(ends.theta)
         _, distinct = np.unique(np.round(ends.log_likelihood[is_inside], 4), return_index=True)
         others = ends.theta[is_inside][distinct]
-        return np.array([each for each in others if not self._has_collapsed(each)])
+        found = [each for each in others if not self._has_collapsed(each)]
+        single, alone = self._simpler_fit(Model)
+        if single > target and self.model.elements(PLAIN):
+            both = np.vstack([alone, alone])
+            found += [self.model.theta_of(both, sign * _CERTAIN_LOG_ODDS) for sign in (-1, 1)]
+        return np.array(found)
 
     def decay_with_sigma(self, component: int, integrated: int) -> float:
         """The other component can explain every failure."""
@@ -137,36 +161,33 @@ class _MixtureBoundaries(Boundaries):
     @lazy
     def _simpler(self) -> tuple[float, float]:
         """The highest log-likelihoods that one population, and a limited one, reach."""
-        model = self.model
-        fixed = {name: value for name, value in model.fixed.items() if name != "share"}
-        searches = (
-            kind(model.family, (), fixed).boundaries(self.sample).search
-            for kind in (Model, LimitedModel)
-        )
-        single, limited = (float(each.ends.log_likelihood.max()) for each in searches)
-        return single, -math.inf if "share" in model.fixed else limited
+        limited = -math.inf if "share" in self.model.fixed else self._simpler_fit(LimitedModel)[0]
+        return self._simpler_fit(Model)[0], limited
+
+    def _simpler_fit(self, kind: type[Model]) -> tuple[float, Floats]:
+        """The highest log-likelihood of a model with one component, and that component there."""
+        fixed = {name: value for name, value in self.model.fixed.items() if name != "share"}
+        model = kind(self.model.family, (), fixed)
+        ends = model.boundaries(self.sample).search.ends
+        best = int(ends.log_likelihood.argmax())
+        return float(ends.log_likelihood[best]), model.by_component(ends.theta[best])
 
     def _splits(self, sample: Sample) -> Iterator[Floats]:
         is_bounded = ~sample.times.is_open
         counts = sample.weights * is_bounded
         ranks = np.append(0, np.cumsum(counts)) / max(counts.sum(), 1)
         whole = starting_point(self.model, sample)[0]
-        for i, low in enumerate(_CUTS):
-            # Windows that reach an end, and those of one to three steps in between.
-            for high in (
-                each for j, each in enumerate(_CUTS) if j > i and (j <= i + 3 or not i or each == 1)
-            ):
-                own = np.diff(np.clip(ranks, low, high)) * counts.sum()
-                rest = sample.weights - own
-                if not own.any() or not (rest * is_bounded > 1e-9).any():
-                    continue
-                parts = [
-                    starting_point(self.model, replace(sample, weights=each))[0]
-                    for each in (own, rest)
-                ]
-                # A window's own scatter is too small, since the window cuts off its tails.
-                parts[0][-1] = max(parts[0][-1] + 0.3, whole[-1] - 3)
-                yield self.model.theta_of(np.array(parts), math.log(own.sum() / rest.sum()))
+        for low, high in _WINDOWS:
+            own = np.diff(np.clip(ranks, low, high)) * counts.sum()
+            rest = sample.weights - own
+            if not own.any() or not (rest * is_bounded > 1e-9).any():
+                continue
+            parts = [
+                starting_point(self.model, replace(sample, weights=each))[0] for each in (own, rest)
+            ]
+            # A window's own scatter is too small, since the window cuts off its tails.
+            parts[0][-1] = max(parts[0][-1] + 0.3, whole[-1] - 3)
+            yield self.model.theta_of(np.array(parts), math.log(own.sum() / rest.sum()))
         apart = np.array([whole, whole]) + np.array([[-1.0, 0], [1, 0]]) * math.exp(whole[-1]) / 2
         yield self.model.theta_of(apart, 0.0)
 
@@ -180,6 +201,13 @@ class _MixtureBoundaries(Boundaries):
         )
 
     def _has_collapsed(self, theta: Floats) -> bool:
+        log_sigmas = self.model.by_component(theta)[:, -1]
+        is_narrow = log_sigmas < log_sigmas.max() + math.log(NARROWEST)
+        fewest = np.where(is_narrow, FEWEST_IF_NARROW, FEWEST_FAILURES)
+        return not (self._failures_by_component(theta) >= fewest).all()
+
+    def _failures_by_component(self, theta: Floats) -> Floats:
+        """How many of the failures each component is expected to have caused."""
         model, failures = self.model, self.sample.select(~self.sample.times.is_open)
         by_component, [log_odds] = model.by_component(theta), model.further_values(theta)
         alone = Model(model.family)
@@ -188,6 +216,4 @@ class _MixtureBoundaries(Boundaries):
             for each in by_component
         )
         in_first = failures.weights @ (1 / (1 + np.exp(second - first - log_odds)))
-        counts, log_sigmas = np.array([in_first, failures.units - in_first]), by_component[:, -1]
-        is_narrow = log_sigmas < log_sigmas.max() + math.log(NARROWEST)
-        return not (counts >= np.where(is_narrow, FEWEST_IF_NARROW, FEWEST_FAILURES)).all()
+        return np.array([in_first, failures.units - in_first])

@@ -28,6 +28,11 @@ class PointMass:
     # How many coefficients of μ the exact failures pin down.
     rank: int = 1
 
+    @property
+    def finite_latest(self) -> float:
+        """Where a search among the ages stops, even if nothing bounds them from above."""
+        return self.latest if self.latest < math.inf else 2 * self.earliest or 1.0
+
 
 def find_point_mass(sample: Sample, cause: int) -> PointMass | None:
     """The age must lie within each failure of this cause, and no unit may surely outlive it."""
@@ -68,9 +73,8 @@ def find_exact_relation(
     """
     times, own, patterns = sample.times, sample.is_of_cause(cause), sample.rows["pattern"]
     earliest, latest = np.zeros(len(design)), np.full(len(design), np.inf)
-    np.maximum.at(
-        earliest, patterns, np.where(times.earliest > sample.rows["entry"], times.earliest, 0)
-    )
+    outlived = np.where(times.earliest > sample.rows["entry"], times.earliest, 0)
+    np.maximum.at(earliest, patterns, outlived)
     np.minimum.at(latest, patterns[own], times.latest[own])
     if (earliest > latest).any():
         return None
@@ -83,13 +87,10 @@ def find_exact_relation(
         return None
     intercept, *slopes, margin = solution
     exact = own & times.is_exact
-    rank = (
-        int(np.linalg.matrix_rank(design[patterns[exact]][:, np.isnan(known)]))
-        if exact.any()
-        else 0
-    )
     if not exact.any() and margin < 1e-9:
         return None
+    pinned = design[patterns[exact]][:, np.isnan(known)]
+    rank = int(np.linalg.matrix_rank(pinned)) if exact.any() else 0
     ages = math.exp(intercept - margin), math.exp(intercept + margin)
     return PointMass(cause, *ages, float(sample.weights @ exact), tuple(slopes), rank)
 
@@ -111,10 +112,7 @@ def best_age(sample: Sample, mass: PointMass) -> tuple[float, float]:
     Each failure then contributes its membership. Those are log-concave, so a grid can zoom in.
     """
     failures = sample.failures
-    lower, upper = (
-        mass.earliest,
-        mass.latest if mass.latest < math.inf else 2 * mass.earliest or 1.0,
-    )
+    lower, upper = mass.earliest, mass.finite_latest
     for _ in range(4):
         ages = np.linspace(lower, upper, 12)
         struck = np.maximum(ages[1:-1, None], failures.rows["entry"])

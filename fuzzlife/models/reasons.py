@@ -80,10 +80,8 @@ def _whose(model: Parametrisation, cause: int) -> str:
 
 def _remedy(model: Parametrisation) -> str:
     """It names no other family: one of fixed shape would answer, but with that shape's numbers."""
-    options, spread = (
-        ["add failures at other ages, or record the times more finely"],
-        model.family.spread,
-    )
+    options = ["add failures at other ages, or record the times more finely"]
+    spread = model.family.spread
     if model.causes > 1:
         options.append("pool the causes (`by_cause: false`)")
     if spread and model.fixed_sigma is None:

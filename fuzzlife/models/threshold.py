@@ -72,8 +72,7 @@ class _ThresholdBoundaries(Boundaries):
         if self.model.fixed.get("threshold", 0) >= self._latest:
             raise NotIdentifiableError.at(
                 "/fixed/threshold",
-                f"A unit failed by {self._latest:g}, so the threshold must be below that. Lower "
-                "it.",
+                f"A unit failed by {self._latest:g}. Give a threshold below that.",
             )
         super().require_maximum()
 

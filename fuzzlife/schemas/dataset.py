@@ -152,15 +152,16 @@ class Dataset(RequestModel):
     @property
     def columnar(self) -> ColumnarDataset | None:
         """A table that was read before. It holds the rows, and the two lists are then empty."""
-        return None
+        return vars(self).get("_columnar")
 
     @model_validator(mode="wrap")
     @classmethod
     def _take_table_unread(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Any:
         if not isinstance(given, ColumnarDataset):
             return handler(given)
-        dataset = _TableDataset.model_construct(**dict(handler(dict(given.settings))))
-        dataset._table = given
+        dataset = handler(dict(given.settings))
+        # Pydantic's own private attributes would take as long to set up as a small fit takes.
+        vars(dataset)["_columnar"] = given
         return dataset
 
     @model_validator(mode="before")
@@ -176,11 +177,3 @@ class Dataset(RequestModel):
             rows = max(failures + suspensions, planned)
             info.context.check("max_rows", rows, "rows", "Merge equal rows with `count`.")
         return given
-
-
-class _TableDataset(Dataset):
-    _table: ColumnarDataset
-
-    @property
-    def columnar(self) -> ColumnarDataset:
-        return self._table

@@ -1,13 +1,14 @@
 """Requests for decisions, and their answers."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from fuzzlife.schemas.base import WHOLE, Count, CountOrZero, Flag, Label, Positive, ResultModel
 from fuzzlife.schemas.dataset import EXAMPLE_DATASET, Dataset, SuspensionRow
 from fuzzlife.schemas.job_requests import ParameterOrCause
 from fuzzlife.schemas.models import ModelChoice
+from fuzzlife.schemas.plain_rows import are_plain_ages
 from fuzzlife.schemas.requests import Band, EstimateRequest, FitOptions, Level
 from fuzzlife.schemas.results import EstimateResult, EstimateRow
 
@@ -19,6 +20,11 @@ Reading = Literal[
 
 def _example(**fields: object) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": [{"distribution": "weibull", **fields}]})  # type: ignore[dict-item]
+
+
+def _unless_plain(rows: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    """A large fleet of plain ages is checked as one array, and not row by row."""
+    return rows if are_plain_ages(rows) else validate(rows)
 
 
 class DecisionRequest(FitOptions):
@@ -45,7 +51,7 @@ class ForecastRequest(DecisionRequest):
 
     horizons: Annotated[list[Positive], Field(min_length=1)]
     """Further times in service."""
-    fleet: list[SuspensionRow] | None = None
+    fleet: Annotated[list[SuspensionRow], WrapValidator(_unless_plain)] | None = None
     """The units in service, written like suspensions. By default the dataset's own."""
     renewal: Flag = False
     """Whether a failed unit is replaced by a new one, which may fail in its turn."""

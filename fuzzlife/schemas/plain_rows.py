@@ -38,6 +38,11 @@ def with_rows_by_column(request: Any, limits: Limits) -> Any:
     return {**request, "dataset": table}
 
 
+def are_plain_ages(rows: Any) -> bool:
+    """Whether this is a list of valid times, each written as a float."""
+    return type(rows) is list and set(map(type, rows)) == {float} and _columns(rows) is not None
+
+
 def _columns(rows: Any) -> RowColumns | None:
     try:
         found = _from_array(rows) if isinstance(rows, np.ndarray) else _from_list(rows)
@@ -87,6 +92,5 @@ def _from_list(rows: list[Any]) -> tuple[Floats, Integers | int] | None:
     if not set(map(type, flat)) <= _NUMBERS:
         return None
     is_uniform = len(kinds) == len(written) == 1
-    return np.array(flat, dtype=float), written.pop() if is_uniform else np.array(
-        list(map(len, lists))
-    )
+    lengths = written.pop() if is_uniform else np.array(list(map(len, lists)))
+    return np.array(flat, dtype=float), lengths

@@ -40,15 +40,12 @@ def check_method(method: str, model: Model, pointer: str = "/method") -> None:
     if model.design.terms and method == "moments":
         raise MethodNotApplicableError.at(pointer, "`moments` takes no covariates. Use `newton`.")
     if method in _NEED_ONE_PARAMETER and model.size > 1:
-        can_fix = spread and model.size == 2 and model.fixed_sigma is None
-        fix = (
-            f" Or give the `{spread.name}` under `fixed`, if you know it."
-            if spread and can_fix
-            else ""
-        )
+        fix = ""
+        if spread and model.size == 2 and model.fixed_sigma is None:
+            fix = f" Or give the `{spread.name}` under `fixed`, if you know it."
         raise MethodNotApplicableError.at(
             pointer,
-            f"`{method}` is for a model with one free parameter, and this {family.name} has "
+            f"`{method}` is for a model with one free parameter, and this {family.title} has "
             f"{model.size}. Use `newton` or, for a Bayesian answer, an `mcmc` job.{fix}",
         )
     if method == "moments" and not model.intercepts:
@@ -75,9 +72,8 @@ def defined_intervals(method: str, model: Model) -> list[str]:
 
 
 def best_interval(model: Model) -> str:
-    return (
-        "calibrated" if "calibrated" in defined_intervals("newton", model) else "likelihood_ratio"
-    )
+    is_calibrated = "calibrated" in defined_intervals("newton", model)
+    return "calibrated" if is_calibrated else "likelihood_ratio"
 
 
 def default_intervals(method: str) -> list[str]:
@@ -88,8 +84,10 @@ def default_intervals(method: str) -> list[str]:
 def choose_intervals(method: str, model: Model, asked: Sequence[str] | None) -> list[str]:
     if asked is None:
         return default_intervals(method)
+    if not asked:
+        return []
     check_intervals(
-        asked, defined_intervals(method, model), f"`{method}` with this {model.family.name}"
+        asked, defined_intervals(method, model), f"`{method}` with this {model.family.title}"
     )
     return list(dict.fromkeys(asked))
 
@@ -99,11 +97,12 @@ def check_intervals(asked: Sequence[str], defined: Sequence[str], whose: str) ->
         if kind not in defined:
             offer = f"It has: {', '.join(defined)}." if defined else "It has no intervals."
             raise MethodNotApplicableError.at(
-                f"/intervals/{index}", f"{whose} has no `{kind}` interval. {offer} {_home(kind)}"
+                f"/intervals/{index}",
+                f"{whose} has no `{kind}` interval. {offer} {_where_to_get(kind)}",
             )
 
 
-def _home(kind: str) -> str:
+def _where_to_get(kind: str) -> str:
     if kind in BOOTSTRAP_INTERVALS:
         return f"`{kind}` comes from a `bootstrap` job."
     if kind in _CREDIBLE_INTERVALS:
@@ -113,9 +112,9 @@ def _home(kind: str) -> str:
             "`calibrated` comes from `newton` and `em`, for a single population without a "
             "threshold."
         )
-    families = (
-        " for the exponential, the Rayleigh, and a Weibull whose shape is `fixed`"
-        if kind == "chi_square"
-        else ""
-    )
-    return f"`{kind}` comes from `newton` and `em`{families}."
+    if kind == "chi_square":
+        return (
+            "`chi_square` comes from `newton` and `em` for the exponential, the Rayleigh, and a "
+            "Weibull whose shape is `fixed`."
+        )
+    return f"`{kind}` comes from `newton` and `em`."

@@ -30,7 +30,7 @@ def model_for(choice: ModelChoice, observations: Observations) -> Model:
     if observations.failure_at_zero is not None and not has_density_at_zero:
         raise InvalidRequestError.at(
             f"/dataset/failures/{observations.failure_at_zero}",
-            f"This {model.family.name} cannot have a failure at exactly 0. If the unit failed "
+            f"This {model.family.title} cannot have a failure at exactly 0. If the unit failed "
             "before it was first checked, at t, write [0, t].",
         )
     return model
@@ -50,13 +50,10 @@ def read_model(
     elif choice.population != "single":
         kind = LimitedModel if choice.population == "limited" else MixtureModel
         model = kind(family, cause_names, design=design)
+    elif design is NO_COVARIATES:
+        model = _plain_model(family, cause_names)
     else:
-        is_plain = design is NO_COVARIATES
-        model = (
-            _plain_model(family, cause_names)
-            if is_plain
-            else Model(family, cause_names, design=design)
-        )
+        model = Model(family, cause_names, design=design)
     return _with_fixed(model, choice.fixed) if choice.fixed else model
 
 
@@ -95,7 +92,7 @@ def _with_fixed(model: Model, fixed: dict[str, float]) -> Model:
         if name not in known:
             hint = ' For a known shape, use the "weibull".' * (name == "shape" and "rate" in known)
             raise InvalidRequestError.at(
-                pointer, f"This {family.name} has: {', '.join(known)}.{hint}"
+                pointer, f"This {family.title} has: {', '.join(known)}.{hint}"
             )
         if name == location and (model.design.terms or model.components > model.causes):
             detail = (
@@ -105,11 +102,8 @@ def _with_fixed(model: Model, fixed: dict[str, float]) -> Model:
             raise MethodNotApplicableError.at(pointer, detail)
         check_value(known[name], value, pointer)
     model = replace(model, fixed=dict(fixed))
-    if (
-        family.spread
-        and model.fixed_sigma is not None
-        and not _SIGMA_RANGE[0] < model.fixed_sigma < _SIGMA_RANGE[1]
-    ):
+    sigma = 1.0 if model.fixed_sigma is None else model.fixed_sigma
+    if family.spread and not _SIGMA_RANGE[0] < sigma < _SIGMA_RANGE[1]:
         detail = "With this value, lives are all equal or span hundreds of decades. Check it."
         raise InvalidRequestError.at(f"/fixed/{family.spread.name}", detail)
     return model

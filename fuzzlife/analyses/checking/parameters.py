@@ -89,7 +89,7 @@ def _value_of(
             else f'In a mixture, give them for each component: {{"1": {example}, "2": …}}.'
         )
         detail = (
-            f"The {model.family.name} needs exactly its own parameters, as in {example}. {nesting}"
+            f"The {model.family.title} needs exactly its own parameters, as in {example}. {nesting}"
         )
         raise InvalidRequestError.at(pointer, detail)
     check_value(parameter, own[parameter.name], f"{pointer}/{escape_pointer(parameter.name)}")

@@ -12,7 +12,7 @@ from fuzzlife.schemas.priors import GammaPrior, NormalPrior
 
 
 def read_priors(priors: Sequence[GammaPrior | NormalPrior], model: Model) -> list[Prior]:
-    """One for a cause or a component overrides one for all of them."""
+    """A prior for one cause or component overrides a prior for all of them."""
     if not priors:
         return []
     given: dict[tuple[str | int | None, str], GammaPrior | NormalPrior] = {}
@@ -23,14 +23,12 @@ def read_priors(priors: Sequence[GammaPrior | NormalPrior], model: Model) -> lis
             detail = f"There is already a prior on `{given[key].on}`, which fixes this. Keep one."
             raise InvalidRequestError.at(f"/priors/{index}", detail)
         given[key] = prior
-    return [
-        _as_numbers(chosen, each)
-        for each in model.free_parameters
-        if (
-            chosen := given.get((each.key.cause or each.key.component, each.name))
-            or given.get((None, each.name))
-        )
-    ]
+    found = []
+    for parameter in model.free_parameters:
+        owner, name = parameter.key.cause or parameter.key.component, parameter.name
+        if chosen := given.get((owner, name)) or given.get((None, name)):
+            found.append(_as_numbers(chosen, parameter))
+    return found
 
 
 def _parameter_of(prior: GammaPrior | NormalPrior, model: Model, pointer: str) -> str:
@@ -41,7 +39,7 @@ def _parameter_of(prior: GammaPrior | NormalPrior, model: Model, pointer: str) -
         detail = "This parameter is fixed. Remove its prior, or remove it from `fixed`."
         raise InvalidRequestError.at(f"{pointer}/on", detail)
     if prior.on not in targets:
-        detail = f"This {model.family.name} takes a prior on: {', '.join(targets)}."
+        detail = f"This {model.family.title} takes a prior on: {', '.join(targets)}."
         raise InvalidRequestError.at(f"{pointer}/on", detail)
     terms = [term.name for term in model.design.terms]
     if prior.on != "coefficient":
@@ -64,9 +62,11 @@ def _check_owner(prior: GammaPrior | NormalPrior, model: Model, pointer: str) ->
         advice = suggestion(prior.cause, names) if names else "Turn `by_cause` on."
         raise InvalidRequestError.at(f"{pointer}/cause", f"No such cause is fitted. {advice}")
     owners = {each.key.component for each in model.free_parameters if each.key.quantity == prior.on}
-    if prior.component is not None and (
-        model.components == model.causes or owners == {1} != {prior.component}
-    ):
+    is_mixture, is_second_share = (
+        model.components > model.causes,
+        owners == {1} != {prior.component},
+    )
+    if prior.component is not None and (is_second_share or not is_mixture):
         detail = "Only a mixture has components, and its `share` is that of the first. Remove this."
         raise InvalidRequestError.at(f"{pointer}/component", detail)
 

@@ -24,7 +24,6 @@ from fuzzlife.schemas.requests import DataRequest, FitOptions, ReportOptions
 # Infinite and undefined values are expected on the way, and each is reported where it ends up.
 quietly = np.errstate(all="ignore")
 
-
 # A dashboard asks the same again and again, and listing takes as long as a small fit.
 _kept_quantities = lru_cache(maxsize=128)(list_quantities)
 _MOST_KEPT = 20
@@ -67,15 +66,10 @@ def make_problem(
     priors: Sequence[GammaPrior | NormalPrior] = (),
 ) -> Problem:
     model = model_for(options, observations)
+    quantities = (_kept_quantities if _is_usual(model, wanted) else list_quantities)(model, wanted)
+    sample, confidence = observations.sample, Confidence(options.level, options.sides)
     return Problem(
-        model,
-        observations.sample,
-        observations.plan,
-        read_priors(priors, model),
-        _kept_quantities(model, wanted)
-        if _is_usual(model, wanted)
-        else list_quantities(model, wanted),
-        Confidence(options.level, options.sides),
+        model, sample, observations.plan, read_priors(priors, model), quantities, confidence
     )
 
 

@@ -30,6 +30,8 @@ _MOST_WORK_PER_SIZE = 2_000
 
 def row_nodes(sample: Sample, *, closed_cores: bool = True) -> float:
     """About how many nodes one evaluation of the likelihood has."""
+    if closed_cores and sample.causes == 1 and not sample.has_flanks:
+        return float(sample.failed.size + np.count_nonzero(sample.failed))
     times, any_cause = sample.times, sample.rows["cause"] == ANY_CAUSE
     has_closed_core = ~sample.failed | (any_cause & closed_cores)
     lengths = np.array(
@@ -46,13 +48,11 @@ def evaluation_work(sample: Sample) -> float:
 
 
 def model_work(problem: Problem) -> float:
-    """One evaluation under the problem's model. A threshold takes three, and a mixture two."""
+    """One evaluation under the problem's model. A further model takes up to three passes."""
     model = problem.model
     passes = 3 if model.further_parameters else 1
-    return (
-        passes * evaluation_work(problem.sample)
-        + len(problem.sample.rows) * len(model.design.terms) ** 2 / 16
-    )
+    chain_rule = len(problem.sample.rows) * len(model.design.terms) ** 2 / 16
+    return passes * evaluation_work(problem.sample) + chain_rule
 
 
 def quantities_work(quantities: Quantities) -> float:

@@ -25,12 +25,12 @@ def plan_job(request: JobRequest, limits: Limits = DEFAULT_LIMITS) -> JobPlan:
     """Checks all that can be known before the job runs. The request must have its seed."""
     if isinstance(request, SimulationRequest):
         return SimulationPlan(request, limits)
-    observations, on_data = observe(request, limits), request
+    observations = observe(request, limits)
 
     def plan_for(group: Observations) -> JobPlan:
-        if isinstance(on_data, BootstrapRequest):
-            return BootstrapPlan(on_data, group, limits)
-        return McmcPlan(on_data, group, limits)
+        if isinstance(request, BootstrapRequest):
+            return BootstrapPlan(request, group, limits)
+        return McmcPlan(request, group, limits)
 
     if observations.grouped_by is None:
         return plan_for(observations)

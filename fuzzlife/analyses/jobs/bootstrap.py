@@ -39,9 +39,7 @@ class BootstrapPlan(JobPlan):
         self, request: BootstrapRequest, observations: Observations, limits: Limits
     ) -> None:
         self.observations = observations
-        self.problem = problem = make_problem(
-            request, self.observations, wanted_by(request, limits)
-        )
+        self.problem = problem = make_problem(request, observations, wanted_by(request, limits))
         check_method("bootstrap", problem.model)
         check_priors_are_used(["bootstrap"], request.priors)
         intervals = choose_intervals("bootstrap", problem.model, request.intervals)

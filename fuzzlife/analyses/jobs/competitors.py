@@ -39,11 +39,8 @@ class Competitors:
         resampled = [kind for kind in BOOTSTRAP_INTERVALS if kind in (request.intervals or ())]
         if resampled:
             applicability.check_method("bootstrap", model)
-        if (
-            resampled
-            and request.resampling == "parametric"
-            and any(isinstance(arm.plan, Fleet) for arm in test.arms)
-        ):
+        is_field = any(isinstance(arm.plan, Fleet) for arm in test.arms)
+        if resampled and is_field and request.resampling == "parametric":
             detail = (
                 "Field data have no plan that `parametric` could rerun. Use `weights` or `cases`."
             )

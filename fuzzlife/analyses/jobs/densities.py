@@ -14,9 +14,7 @@ _SHOWN = (0.002, 0.995)
 def densities(problem: Problem, values: Floats) -> list[Density]:
     """`values` has the axes (resample or draw, quantity). The far tails are left off."""
     found = []
-    for quantity, column in zip(
-        problem.quantities.members[:_MOST_QUANTITIES], values.T, strict=False
-    ):
+    for quantity, column in zip(problem.quantities, values.T[:_MOST_QUANTITIES], strict=False):
         usable = column[np.isfinite(column)]
         low, high = np.quantile(usable, _SHOWN) if len(usable) else (0, 0)
         if high - low > 1e-12 * abs(high) + 1e-290:

@@ -38,7 +38,7 @@ class McmcPlan(JobPlan):
     def __init__(self, request: McmcRequest, observations: Observations, limits: Limits) -> None:
         self.observations = observations
         self.problem = make_problem(
-            request, self.observations, wanted_by(request, limits), request.priors
+            request, observations, wanted_by(request, limits), request.priors
         )
         check_method("mcmc", self.problem.model)
         self.intervals = choose_intervals("mcmc", self.problem.model, request.intervals)
@@ -110,9 +110,8 @@ class McmcPlan(JobPlan):
             if size > 0 and not reports_means(self.problem.model):
                 error = convergence.error_of_median(draws[..., i], size)
             elif size > 0 and estimates.std_errors is not None and estimates.std_errors[i] < np.inf:
-                error = abs(estimates.values[i]) * convergence.error_of_mean(
-                    draws[..., i] / estimates.values[i]
-                )
+                mean = estimates.values[i]
+                error = abs(mean) * convergence.error_of_mean(draws[..., i] / mean)
             checks.append(
                 Convergence(
                     **quantity.key._asdict(),

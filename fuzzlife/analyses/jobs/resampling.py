@@ -86,13 +86,10 @@ class Resampling:
         arms = []
         for pattern, plan in plans.items():
             own = failures.select(failures.rows["pattern"] == pattern)
-            arms.append(
-                Arm(
-                    plan,
-                    observer or replay.centred_observer(own if own.units else failures, self.rule),
-                    pattern,
-                )
+            recorder = observer or replay.centred_observer(
+                own if own.units else failures, self.rule
             )
+            arms.append(Arm(plan, recorder, pattern))
         unknown_share = sample.weights @ (sample.rows["cause"] == ANY_CAUSE) / sample.failure_count
         return LifeTest(problem.model, problem.fit.theta, arms, unknown_share), is_faithful
 
@@ -119,17 +116,15 @@ def _evident_plans(problem: Problem) -> dict[int, Plan]:
         if len(stops) > 1 or (stops < last).any():
             raise MethodNotApplicableError.at("/resampling", _UNKNOWN_PLAN)
         units, stop = round(own.units), float(stops.min(initial=np.inf))
-        at_failure = stop == last
-        plans[pattern] = (
-            Plan.stopped_at_failure(units, round(own.failure_count))
-            if at_failure
-            else Plan.stopped_at_time(units, stop)
-        )
+        if stop == last:
+            plans[pattern] = Plan.stopped_at_failure(units, round(own.failure_count))
+        else:
+            plans[pattern] = Plan.stopped_at_time(units, stop)
     return plans
 
 
 def resample_work(problem: Problem, test: LifeTest | None) -> float:
-    """For one resample; `test` is what a parametric one reruns."""
+    """The work for one resample. `test` is what a parametric one reruns."""
     sample = problem.sample
     evaluation = work.model_work(problem)
     if test is not None:  # Rows that share a count in the data come apart in a new sample.

@@ -1,6 +1,7 @@
 """A simulation study as a job: each block runs its share of the replications."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
@@ -21,9 +22,9 @@ from fuzzlife.inference.quantities.table import Quantities
 from fuzzlife.inference.resampling import performance
 from fuzzlife.inference.resampling.performance import (
     COVERED,
+    CRITERIA,
     ERROR,
     LENGTH,
-    MARKS,
     MISSED_ABOVE,
     MISSED_BELOW,
     SQUARED_ERROR,
@@ -36,7 +37,7 @@ from fuzzlife.schemas.plans import FieldScheme, GridRule
 from fuzzlife.schemas.results import Caveat, EstimateRow
 
 _PILOT_TESTS = 5
-_MARKS = {"bias": ERROR, "mse": SQUARED_ERROR, "coverage": COVERED, "mean_length": LENGTH}
+_FIELDS = {"bias": ERROR, "mse": SQUARED_ERROR, "coverage": COVERED, "mean_length": LENGTH}
 
 
 class SimulationPlan(JobPlan):
@@ -59,7 +60,7 @@ class SimulationPlan(JobPlan):
         work.check_request_work(each, limits, f"That is for one replication. {remedy}")
         self.size = work.per_block(each)
         self.blocks = count_parts(request.replications, self.size)
-        sums = 3 * MARKS * len(self.competitors.entries) * len(self.quantities)
+        sums = 3 * CRITERIA * len(self.competitors.entries) * len(self.quantities)
         self.output_numbers = self.blocks * sums
 
     @property
@@ -71,20 +72,11 @@ class SimulationPlan(JobPlan):
 
     def _true_values(self, of_truth: Quantities) -> Floats:
         """What only the fitted model has, such as a system's scale, comes from that model."""
-        values = dict(
-            zip((each.key for each in of_truth), of_truth.values(self.test.theta), strict=True)
-        )
-        fitted = self.model.theta_of(
-            self.test.model.by_component(self.test.theta),
-            *self.test.model.further_values(self.test.theta),
-        )
-        defaults = self.quantities.values(fitted)
-        return np.array(
-            [
-                values.get(each.key, default)
-                for each, default in zip(self.quantities, defaults, strict=True)
-            ]
-        )
+        truth, theta = self.test.model, self.test.theta
+        values = dict(zip((each.key for each in of_truth), of_truth.values(theta), strict=True))
+        fitted = self.model.theta_of(truth.by_component(theta), *truth.further_values(theta))
+        defaults = zip(self.quantities, self.quantities.values(fitted), strict=True)
+        return np.array([values.get(each.key, default) for each, default in defaults])
 
     def _problem(self, stack: Sample, index: int) -> Problem:
         [arm, *others], sample = self.test.arms, stack.member(index).merged()
@@ -95,31 +87,30 @@ class SimulationPlan(JobPlan):
         replications = len(part(self.request.replications, self.size, index))
         stack, durations = self.test.run(replications, rng)
         entries = self.competitors.entries
-        marks = np.full((replications, len(entries), MARKS, len(self.truth)), np.nan)
+        criteria = np.full((replications, len(entries), CRITERIA, len(self.truth)), np.nan)
         for replication in range(replications):
             found = self.competitors.run(self._problem(stack, replication), rng)
             for place, (method, kind) in enumerate(entries):
                 if method in found:
                     bounds = found[method].intervals.get(kind or "")
-                    marks[replication, place] = performance.score(
+                    criteria[replication, place] = performance.criteria(
                         self.truth, found[method].values, bounds, self.confidence
                     )
         failures = (stack.weights * stack.failed).sum(axis=1)
         tests = np.column_stack([durations, failures])
-        return {"marks": Averages.of(marks).sums, "tests": Averages.of(tests).sums}
+        return {"marks": Averages.of(criteria).sums, "tests": Averages.of(tests).sums}
 
     def combine(self, outputs: list[Arrays]) -> JobResult:
-        marks, tests = (
+        criteria, tests = (
             Averages(np.sum([output[name] for output in outputs], axis=0))
             for name in ("marks", "tests")
         )
         total, rows, lost = self.request.replications, [], {}
         for place, (method, kind) in enumerate(self.competitors.entries):
-            own = Averages(marks.sums[:, place])
+            own = Averages(criteria.sums[:, place])
             rows += self._performance(method, kind, own)
-            lost[method] = total - int(
-                own.counts[ERROR, ~self.quantities.is_constant].max(initial=0)
-            )
+            estimated = own.counts[ERROR, ~self.quantities.is_constant].max(initial=0)
+            lost[method] = total - int(estimated)
         expected = zip(
             ("expected_duration", "expected_failures"), tests.means, tests.std_errors, strict=True
         )
@@ -159,10 +150,10 @@ class SimulationPlan(JobPlan):
                     "missed_below": finite(means[MISSED_BELOW, i]),
                     "missed_above": finite(means[MISSED_ABOVE, i]),
                     "replications_used": int(own.counts[COVERED if kind else ERROR, i]),
-                    **{name: finite(means[mark, i]) for name, mark in _MARKS.items()},
+                    **{name: finite(means[mark, i]) for name, mark in _FIELDS.items()},
                     **{
                         f"{name}_std_error": finite(errors[mark, i])
-                        for name, mark in _MARKS.items()
+                        for name, mark in _FIELDS.items()
                     },
                 }
             )
@@ -184,9 +175,7 @@ class SimulationPlan(JobPlan):
         wants_length = self.confidence.sides == "two"
         undefined = {
             quantity.key: None
-            for row, quantity in zip(
-                rows, [*self.quantities] * len(self.competitors.entries), strict=True
-            )
+            for row, quantity in zip(rows, cycle(self.quantities))
             if row.mse is None or (wants_length and row.interval and row.mean_length is None)
         }
         if undefined:

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from fuzzlife.analyses.reading.labels import as_label
 from fuzzlife.analyses.reading.listed import Listed
 from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.errors import InvalidRequestError
@@ -25,6 +26,11 @@ FEW_COMBINATIONS = 12
 # If nearly all of this many rows differ, the covariates are taken to be measured, and not set.
 _DISTINCT_ROWS = 1000
 
+_HOW_TO_ADD = (
+    'Write records as {"time": 12, "covariates": {"celsius": 85}}, or upload the file with '
+    "`covariate_columns`."
+)
+
 Values = Mapping[str, float | str]
 
 
@@ -41,20 +47,17 @@ class Variable:
         if term.relation != "group":
             return cls(term)
         remedy = f"Merge the rare values of {term.name!r}, or give it a `linear` relation."
-        levels = list(
-            dict.fromkeys(map(as_label, sorted(values, key=lambda v: (isinstance(v, str), v))))
-        )
+        ordered = sorted(values, key=lambda value: (isinstance(value, str), value))
+        levels = list(dict.fromkeys(map(as_label, ordered)))
         limits.check("max_levels", len(levels), "groups", remedy)
         return cls(term, levels)
 
     @property
     def names(self) -> list[str]:
-        """Of its columns in the design."""
-        return (
-            [f"{self.term.name}={each}" for each in self.levels[1:]]
-            if self.levels
-            else [self.term.name]
-        )
+        """The names of its columns in the design."""
+        if not self.levels:
+            return [self.term.name]
+        return [f"{self.term.name}={each}" for each in self.levels[1:]]
 
     def columns(self, raw: Floats) -> Floats:
         if self.levels:
@@ -68,10 +71,8 @@ class Variable:
 
     def read_rows(self, listed: Listed) -> Floats:
         name, count = self.term.name, len(listed.counts)
-        column, field = (
-            listed.covariates.get(name, np.full(count, np.nan)),
-            f"/covariates/{escape_pointer(name)}",
-        )
+        column = listed.covariates[name] if name in listed.covariates else np.full(count, np.nan)
+        field = f"/covariates/{escape_pointer(name)}"
         is_missing = column.codes == NO_LABEL if isinstance(column, Labels) else np.isnan(column)
         listed.refuse(
             is_missing, f"This unit has no {name!r}. Give it in the record's `covariates`.", field
@@ -111,10 +112,8 @@ class Variable:
     def _faults(self, raw: Floats) -> Iterator[tuple[Flags, str]]:
         name, relation = self.term.name, self.term.relation
         if self.levels:
-            yield (
-                np.isnan(raw),
-                f"The data have no such {name!r}. Use one of: {', '.join(self.levels)}.",
-            )
+            remedy = f"Use one of: {', '.join(self.levels)}."
+            yield np.isnan(raw), f"The data have no such {name!r}. {remedy}"
             return
         remedy = 'Correct it or, if these are labels, use `"relation": "group"`.'
         yield (
@@ -176,15 +175,15 @@ class Coding:
                 label: read_values(self.variables, values, f"/conditions/{escape_pointer(label)}")
                 for label, values in given.items()
             }
-        chosen = self.patterns
-        if not 0 < len(chosen) <= FEW_COMBINATIONS:
-            middle = (
-                np.sort(chosen, axis=0)[len(chosen) // 2]
-                if len(chosen)
-                else np.ones(len(self.variables))
-            )
-            chosen = np.where([bool(each.levels) for each in self.variables], 0, middle)[None]
-        return {self.label(raw): raw for raw in chosen}
+        are_few = 0 < len(self.patterns) <= FEW_COMBINATIONS
+        return {self.label(raw): raw for raw in (self.patterns if are_few else [self._typical()])}
+
+    def _typical(self) -> Floats:
+        """Each group's first level, and each number's median."""
+        half, middle = len(self.patterns) // 2, np.ones(len(self.variables))
+        if len(self.patterns):
+            middle = np.partition(self.patterns.T, half)[:, half]
+        return np.where([bool(each.levels) for each in self.variables], 0, middle)
 
     def design(self, conditions: Mapping[str, Floats]) -> Design:
         named = [(name, each.term.name) for each in self.variables for name in each.names]
@@ -195,10 +194,6 @@ class Coding:
         return Design(
             self.rows(self.patterns), tuple(terms), tuple(map(Condition, conditions, rows))
         )
-
-
-def as_label(value: float | str) -> str:
-    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
 
 
 def check_terms(terms: Sequence[CovariateTerm], limits: Limits) -> None:
@@ -213,26 +208,16 @@ def check_terms(terms: Sequence[CovariateTerm], limits: Limits) -> None:
 def read_variable(
     term: CovariateTerm, lists: Sequence[Listed], pointer: str, limits: Limits
 ) -> Variable:
-    """One that the records of a dataset have."""
+    """The variable for a covariate that the records of a dataset have."""
     known = lists[0].covariates
     if term.name not in known:
-        advice = (
-            suggestion(term.name, known)
-            if known
-            else (
-                'Write records as {"time": 12, "covariates": {"celsius": 85}}, or upload the file '
-                "with "
-                "`covariate_columns`."
-            )
-        )
+        advice = suggestion(term.name, known) if known else _HOW_TO_ADD
         raise InvalidRequestError.at(
             pointer, f"The dataset has no covariate {term.name!r}. {advice}"
         )
-    values = (
-        [value for each in lists for value in distinct_values(each, term.name)]
-        if term.relation == "group"
-        else []
-    )
+    if term.relation != "group":
+        return Variable(term)
+    values = [value for each in lists for value in distinct_values(each, term.name)]
     return Variable.of(term, values, limits)
 
 
@@ -264,9 +249,8 @@ def read_values(variables: Sequence[Variable], values: Values, pointer: str) -> 
 def distinct_patterns(raw: Floats) -> tuple[Floats, Integers]:
     """The distinct rows, and the index of each row among them."""
     if any(len(np.unique(column[:_DISTINCT_ROWS])) > 0.9 * _DISTINCT_ROWS for column in raw.T):
-        return raw, np.arange(
-            len(raw)
-        )  # Sorting would take longer than the fit, and merge nothing.
+        # Sorting would take longer than the fit, and merge nothing.
+        return raw, np.arange(len(raw))
     order = np.lexsort(raw.T[::-1])
     is_new = np.append(True, (raw[order[1:]] != raw[order[:-1]]).any(axis=1))[: len(raw)]
     indices = np.empty(len(raw), dtype=np.int64)

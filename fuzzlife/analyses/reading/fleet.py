@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fuzzlife.analyses.reading.listed import Listed, list_dataset
 from fuzzlife.analyses.reading.observations import Observations
+from fuzzlife.data.plans import Plan
 from fuzzlife.data.times import FuzzyTimes
 from fuzzlife.errors import InvalidRequestError
 from fuzzlife.limits import Limits
@@ -41,7 +42,7 @@ def read_fleet(
         fleet, warnings = None, []
     else:
         fleet = _still_running(observations)
-        warnings = list(_fleet_assumed(fleet))
+        warnings = list(_fleet_assumed(fleet, observations.plan))
     if fleet is None or not len(fleet.counts):
         raise InvalidRequestError.at(
             "/fleet",
@@ -59,13 +60,17 @@ def _still_running(observations: Observations) -> Listed:
     return Listed("suspensions", FuzzyTimes.exact(ages), ages >= 0, implied.weights, 0 * ages, {})
 
 
-def _fleet_assumed(fleet: Listed) -> Iterator[Caveat]:
-    """An asset that is suspended twice was overhauled, so not every suspension is still running."""
+def _fleet_assumed(fleet: Listed, plan: Plan | None) -> Iterator[Caveat]:
+    """Warn where the data show that not every suspension is still running."""
     names = [each for each in fleet.ids.tolist() if each is not None] if fleet.ids else []
     if len(set(names)) < len(names):
-        message = (
-            "Every suspension was taken to be a unit that is still running. But some assets have "
-            "several, so some of those lives have ended and this forecast is too high. List the "
-            "ages of the running units under `fleet`."
-        )
-        yield Caveat(code="fleet_assumed", message=message)
+        sign = "some assets have several, so some of those lives have ended"
+    elif plan is not None and len(fleet.counts) > 1:
+        sign = "the `scheme` withdrew some of them during the test"
+    else:
+        return
+    message = (
+        f"Every suspension was taken to be a unit that is still running. But {sign}, and this "
+        "forecast may be too high. List the ages of the running units under `fleet`."
+    )
+    yield Caveat(code="fleet_assumed", message=message)

@@ -45,6 +45,8 @@ def _column(values: list[float | str | None]) -> Covariate:
     """One label makes labels of the whole column, as with the production lines 1, 2 and "2b"."""
     if str not in set(map(type, values)):
         return np.array(values, dtype=float)
-    return Labels.of(
-        [repr(each).removesuffix(".0") if isinstance(each, float) else each for each in values]
-    )
+    return Labels.of([None if each is None else as_label(each) for each in values])
+
+
+def as_label(value: float | str) -> str:
+    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")

@@ -69,18 +69,18 @@ def list_dataset(dataset: Dataset, rule: Rule | None) -> Listing:
         listing = Listing(recorded, recorded, suspended, dataset.unit, list(table.caveats))
     failed, suspended = listing.recorded, listing.suspended
     if rule is not None:
-        blurred = rule.fuzzify(failed.times.low)
-        failed = replace(failed, times=failed.times.replaced(failed.is_plain, blurred))
+        fuzzified = rule.fuzzify(failed.times.low)
+        failed = replace(failed, times=failed.times.replaced(failed.is_plain, fuzzified))
     _check_sizes(failed)
     _check_sizes(suspended)
-    if failed.entries.any() or suspended.entries.any():
+    if np.count_nonzero(failed.entries) or np.count_nonzero(suspended.entries):
         _check_entries(failed, suspended)
-    return replace(listing, failed=failed)
+    return listing if rule is None else replace(listing, failed=failed)
 
 
 def _from_columns(name: str, rows: RowColumns) -> Listed:
     start, low, high, end = rows.corners
-    right = np.subtract(end, high, where=np.isfinite(high), out=np.zeros(len(rows)))
+    right = np.subtract(end, high, where=end > high, out=np.zeros(len(high)))
     causes: dict[int, Any] = {}
     if rows.causes:
         known = np.flatnonzero(rows.causes.codes != NO_LABEL)
@@ -150,7 +150,7 @@ def _check_sizes(listed: Listed) -> None:
     times = listed.times
     numbers = np.array([times.low, times.high, times.left, times.right, listed.entries])
     is_too_small = (numbers > 0) & (numbers < _SMALLEST_TIME)
-    if not is_too_small.any():
+    if not np.count_nonzero(is_too_small):
         return
     listed.refuse(
         np.logical_or.reduce(is_too_small),

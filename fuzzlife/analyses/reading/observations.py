@@ -65,7 +65,7 @@ class Observations:
 
     @property
     def label(self) -> str | None:
-        """Of a group."""
+        """The label of the group, if these are one group's observations."""
         return None if self.design.terms else self.design.conditions[0].label
 
     def groups(self) -> list[Self]:
@@ -101,7 +101,7 @@ def read_dataset(
     if len(names) > 1:
         indices = {name: index for index, name in enumerate(names)}
         rows["cause"][list(failed.causes)] = [indices[name] for name in failed.causes.values()]
-    at_zero = np.flatnonzero((rows["high"] == 0) & (rows["right"] == 0))
+    at_zero = (failed.times.high + failed.times.right == 0).nonzero()[0]
     failures = Sample(rows, failed.counts, max(len(names), 1))
 
     plan = None
@@ -116,12 +116,13 @@ def read_dataset(
     sample = failures.joined(suspensions)
     if sample.units > _MOST_UNITS:
         raise InvalidRequestError.at("/dataset", "The counts add up to over 1e15. Check them.")
+    variables = _variables(options, [failed, suspended], limits)
+    first_at_zero = int(at_zero[0]) if len(at_zero) else None
+    # Rows are merged only once they have their covariates.
     read = Observations(
-        sample, names, plan, rule, listing, int(at_zero[0]) if len(at_zero) else None
+        sample if variables else sample.merged(), names, plan, rule, listing, first_at_zero
     )
-    if variables := _variables(options, [failed, suspended], limits):
-        return _with_covariates(read, variables, options, limits)
-    return replace(read, sample=sample.merged())
+    return _with_covariates(read, variables, options, limits) if variables else read
 
 
 def check_covariate_options(options: CovariateOptions, limits: Limits) -> None:
@@ -164,8 +165,11 @@ def _with_covariates(
         )
     raw = read_rows(variables, [read.listing.failed, read.listing.suspended])
     patterns, read.sample.rows["pattern"] = distinct_patterns(raw)
-    coding = Coding.of(variables, patterns)
     sample = read.sample.merged(all_differ=patterns is raw)
+    if patterns is raw:  # The likelihood runs thrice as fast through a design in the rows' order.
+        patterns = raw.T.take(sample.rows["pattern"], axis=1).T
+        sample.rows["pattern"] = np.arange(len(raw))
+    coding = Coding.of(variables, patterns)
     read = replace(read, sample=sample, plan=None, coding=coding, grouped_by=options.by_group)
     if options.by_group is not None:
         return read

@@ -12,7 +12,8 @@ from fuzzlife.data.times import FLANKS, LINEAR
 from fuzzlife.importing.values.words import WordedTime, read_words
 from fuzzlife.schemas.dataset import LRTime
 
-# low, high, left, right, flank. A plain number, which a rule may yet blur, has the flank PLAIN.
+# low, high, left, right, flank. A plain number, which a rule may yet make fuzzy, has the flank
+# PLAIN.
 ReadTime = tuple[float, float, float, float, int]
 PLAIN = -1
 

@@ -74,7 +74,7 @@ def caveats(
 
 
 def decision_caveats(problem: Problem) -> list[Caveat]:
-    """Those about the fit that a decision rests on."""
+    """The warnings about the fit that a decision rests on."""
     fit, fewest = problem.fit, problem.sample.bounded_failures_by_cause().min()
     found = [*poor_fit(fit), *form_caveats(fit), *_observer_matters(fit)]
     if fewest <= FEW_FAILURES:
@@ -134,10 +134,8 @@ def _biased_estimator(problem: Problem, method: str) -> Iterator[Caveat]:
 
 def _too_vague_for_chi_square(fit: Fit, estimates: Estimates) -> Iterator[Caveat]:
     # With exact times, the information about ln(rate) is the number of failures.
-    if (
-        "chi_square" in estimates.intervals
-        and fit.information.sum() < 0.9 * fit.sample.bounded_failure_count
-    ):
+    is_asked = "chi_square" in estimates.intervals
+    if is_asked and fit.information.sum() < 0.9 * fit.sample.bounded_failure_count:
         message = (
             "`chi_square` takes the failure times as exact, and these are vague enough to "
             "make its bounds too tight. Prefer `calibrated`."

@@ -6,13 +6,12 @@ from contextlib import suppress
 from fuzzlife.errors import FuzzlifeError
 from fuzzlife.inference.estimators.fit import Fit, fit_newton
 from fuzzlife.likelihood.workspace import LIMITED, MIXTURE, PLAIN, THRESHOLD
+from fuzzlife.models.mixture import DEVIANCE_BY_CHANCE
 from fuzzlife.models.model import Model
 from fuzzlife.schemas.results import Caveat
 
 # The deviance against the plain model below which its 95 % interval holds a share of 1.
 _CHI_SQUARE = 3.84
-# A mixture of one population gains more than this in a few samples of a hundred.
-_MIXTURE_BY_CHANCE = 11.0
 
 
 def form_caveats(fit: Fit) -> Iterator[Caveat]:
@@ -33,7 +32,7 @@ def form_caveats(fit: Fit) -> Iterator[Caveat]:
             '`population: "single"`.'
         )
         yield Caveat(code="share_not_bounded", message=message)
-    if model.combination == MIXTURE and deviance < _MIXTURE_BY_CHANCE:
+    if model.combination == MIXTURE and deviance < DEVIANCE_BY_CHANCE:
         message = (
             f"Two components fit hardly better than one (a deviance of {deviance:.1f}), so they "
             'may be chance, and their intervals cannot be trusted. Prefer `population: "single"`.'

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from fuzzlife.analyses.reading.observations import Observations
-from fuzzlife.analyses.writing.rows import test_rows
+from fuzzlife.analyses.writing.rows import NULL_NUMBERS, test_rows
 from fuzzlife.errors import FuzzlifeError, NoFailuresError, NotIdentifiableError
 from fuzzlife.inference.hypotheses import group_tests
 from fuzzlife.inference.methods import Problem
@@ -14,24 +14,22 @@ Result = TypeVar("Result", bound=EstimateResult)
 Outcome = TypeVar("Outcome")
 
 # What one group's data can bring about. Any other refusal is about the request, and so about all.
-UNFITTED = (NoFailuresError, NotIdentifiableError)
+_UNFITTED = (NoFailuresError, NotIdentifiableError)
 
 
 def attempt_each(
     groups: Sequence[Observations], work: Callable[[int], Outcome]
 ) -> list[Outcome | FuzzlifeError]:
-    """Refuses only if no group can be fitted."""
+    """Do the work for each group by its index, and refuse only if no group can be fitted."""
     outcomes: list[Outcome | FuzzlifeError] = []
     for index in range(len(groups)):
         try:
             outcomes.append(work(index))
-        except UNFITTED as refusal:
+        except _UNFITTED as refusal:
             outcomes.append(refusal)
-    first = outcomes[0]
-    if isinstance(first, FuzzlifeError) and all(
-        isinstance(each, FuzzlifeError) for each in outcomes
-    ):
-        label = groups[0].label
+    refusals = [each for each in outcomes if isinstance(each, FuzzlifeError)]
+    if len(refusals) == len(groups):
+        first, label = refusals[0], groups[0].label
         prefix = "" if label is None else f"No group can be fitted. For {label!r}: "
         raise type(first)(prefix + first.detail, first.mistakes)
     return outcomes
@@ -51,7 +49,7 @@ def merge_groups(
     warnings = list(whole.warnings)
     for label, outcome in zip(labels, outcomes, strict=True):
         if isinstance(outcome, FuzzlifeError):
-            nulls = {"condition": label, **dict.fromkeys(("value", "std_error", "lower", "upper"))}
+            nulls = {"condition": label, **NULL_NUMBERS}
             rows += [row.model_copy(update=nulls) for row in answers[0].estimates]
             warnings.append(group_not_fitted(label, outcome))
         else:

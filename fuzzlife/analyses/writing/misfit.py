@@ -1,6 +1,6 @@
 """The warning that the data reject the model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from fuzzlife.data.sample import Sample, make_rows
 from fuzzlife.data.times import FuzzyTimes
 from fuzzlife.families import WEIBULL
 from fuzzlife.inference.estimators.fit import Fit
-from fuzzlife.inference.goodness_of_fit import FEWEST_FAILURES, assess_fit
+from fuzzlife.inference.goodness_of_fit import Misfit, assess_fit
 from fuzzlife.schemas.results import Caveat
 
 _CLEAR_REJECTION = 0.01
@@ -19,25 +19,15 @@ _CLEAR_REJECTION = 0.01
 _MOST_ROWS_TESTED = 1000
 
 
-def poor_fit(fit: Fit) -> Iterator[Caveat]:
-    found = next(_wrong_shape(fit), None) or next(_departure(fit), None)
+def poor_fit(fit: Fit, misfit: Misfit | None = None) -> Iterator[Caveat]:
+    """`misfit` is the test of this fit, if the caller has run it already."""
+    found = next(_wrong_shape(fit), None) or next(_departure(fit, misfit), None)
     if found:
         yield found
 
 
-def fit_p_value(fits: Sequence[Fit]) -> float | None:
-    """The groups' p-values are combined by Fisher's method."""
-    misfits = (assess_fit(each, each.sample) for each in fits)
-    values = np.array([each.p_value for each in misfits if each])
-    if len(values) < 2:
-        return float(values[0]) if len(values) else None
-    return float(chdtrc(2 * len(values), -2 * np.log(values).sum()))
-
-
-def _departure(fit: Fit) -> Iterator[Caveat]:
-    if fit.sample.bounded_failure_count < FEWEST_FAILURES:
-        return
-    misfit = assess_fit(fit, fit.sample.thinned(_MOST_ROWS_TESTED))
+def _departure(fit: Fit, misfit: Misfit | None) -> Iterator[Caveat]:
+    misfit = misfit or assess_fit(fit, _MOST_ROWS_TESTED)
     if misfit is None or misfit.p_value >= _CLEAR_REJECTION:
         return
     gaps = np.log(misfit.smoothed / misfit.fitted)
@@ -45,12 +35,10 @@ def _departure(fit: Fit) -> Iterator[Caveat]:
     fitted, seen = (-100 * np.expm1(-each[worst]) for each in (misfit.fitted, misfit.smoothed))
     where = f"among the {('first', 'middle', 'last')[worst]} failures"
     if not fit.model.design.terms:
-        where += (
-            ", near the age of "
-            f"{np.exp(fit.model.distribution(fit.theta).log_time_at(misfit.fitted[worst])):.3g}"
-        )
+        age = np.exp(fit.model.distribution(fit.theta).log_time_at(misfit.fitted[worst]))
+        where += f", near the age of {float(f'{age:.3g}'):g}"
     message = (
-        f"The data reject this {fit.model.family.name} (p = {misfit.p_value:.1g} against a smooth "
+        f"The data reject this {fit.model.family.title} (p = {misfit.p_value:.1g} against a smooth "
         f"wider family). They depart most {where}: the model has {fitted:.3g} % failed by then, "
         f"and the data about {seen:.3g} %. {_what_to_try(fit, gaps)}"
     )
@@ -76,19 +64,18 @@ def _what_to_try(fit: Fit, gaps: Floats) -> str:
 
 def _wrong_shape(fit: Fit) -> Iterator[Caveat]:
     """A likelihood-ratio test of a fixed shape, for the price of one more fit."""
-    model, sample = fit.model, _without_failures_at_zero(fit.sample)
+    model = fit.model
     if model.fixed_sigma is None or not model.size:
         return
+    sample = _without_failures_at_zero(fit.sample)
     family = WEIBULL if model.family.spread is None else model.family
     assert family.spread
     name = family.spread.name
     free = replace(model, family=family, fixed={k: v for k, v in model.fixed.items() if k != name})
     start = free.theta_of(model.by_component(fit.theta), *model.further_values(fit.theta))
-    at_fixed = (
-        fit.log_likelihood
-        if sample is fit.sample
-        else model.maximise(sample, fit.theta).log_likelihood[0]
-    )
+    at_fixed = fit.log_likelihood
+    if sample is not fit.sample:
+        at_fixed = model.maximise(sample, fit.theta).log_likelihood[0]
     # Even a search that runs off shows how much better the data can be fitted.
     end = free.maximise(sample, start, tolerance=1e-3)
     deviance = 2 * float(end.log_likelihood[0] - at_fixed)
@@ -108,17 +95,15 @@ def _wrong_shape(fit: Fit) -> Iterator[Caveat]:
             "more finely"
         )
     message = (
-        f"The data reject this {model.family.name} (likelihood-ratio test, p = {p_value:.1g}): it "
-        f"fixes the {family.name.capitalize()} {name} at "
+        f"The data reject this {model.family.title} (likelihood-ratio test, p = {p_value:.1g}): it "
+        f"fixes the {family.title} {name} at "
         f"{model.fixed_sigma**family.spread.log_sigma:g}, and {advice}."
     )
     yield Caveat(code="poor_fit", message=message)
 
 
 def _without_failures_at_zero(sample: Sample) -> Sample:
-    """Only the exponential has a density at 0, so for the test such a failure lies before all
-    others.
-    """
+    """Only the exponential has a density at 0, so the test takes such a failure as "first"."""
     times, rows = sample.times, sample.rows
     at_zero = rows["high"] + rows["right"] == 0
     if not at_zero.any():

@@ -11,7 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzlife.analyses.writing.rows import describe
+from fuzzlife.families import FAMILIES
 from fuzzlife.inference.estimators.fit import Fit
+from fuzzlife.inference.goodness_of_fit import Misfit
 from fuzzlife.models.parameters import Key
 from fuzzlife.schemas.models import ModelChoice
 from fuzzlife.schemas.results import Caveat, ComparedModel
@@ -20,6 +22,7 @@ from fuzzlife.schemas.results import Caveat, ComparedModel
 # parameter, since a mixture gains a good deal by chance alone.
 _CLEAR_GAIN, _PER_FURTHER_PARAMETER = 4.0, 2.5
 _WIDE_FACTOR = 1.5
+_POPULATIONS = {"single": "", "limited": " of a limited population", "mixture": " mixture"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Candidate:
     choice: ModelChoice
     row: ComparedModel
     fits: list[Fit]
+    # The test of each of those fits.
+    misfits: Sequence[Misfit | None] = ()
 
     @property
     def size(self) -> int:
@@ -39,19 +44,16 @@ class Candidate:
         return not self.choice.threshold and self.choice.population == "single"
 
     def gain_over(self, other: "Candidate") -> float:
-        """In AICc, or in AIC where there are too few units for that."""
+        """In AICc. With too few units for that it is in AIC, and no larger model gains at all."""
         if self.row.aicc is None or other.row.aicc is None:
-            return min(
-                (other.row.aic or 0) - (self.row.aic or 0), np.inf if self.size <= other.size else 0
-            )
+            gain = (other.row.aic or 0) - (self.row.aic or 0)
+            return gain if self.size <= other.size else min(gain, 0)
         return other.row.aicc - self.row.aicc
 
 
 def name_of(choice: ModelChoice) -> str:
-    name = choice.distribution + " with a threshold" * choice.threshold
-    name += {"single": "", "limited": " of a limited population", "mixture": " mixture"}[
-        choice.population
-    ]
+    name = FAMILIES[choice.distribution].title + _POPULATIONS[choice.population]
+    name += " with a threshold" if choice.threshold else ""
     return name + "".join(f" with {key} {value:g}" for key, value in choice.fixed.items())
 
 
@@ -90,8 +92,7 @@ def recommend(candidates: Sequence[Candidate], *, were_named: bool) -> tuple[Can
     first = candidates[0]
     if first not in eligible:
         reason += (
-            f" The {first.choice.distribution} ranks first only because it takes its shape as "
-            "known."
+            f" The {name_of(first.choice)} ranks first only because its shape is taken as known."
         )
     return usual, reason
 
@@ -103,7 +104,7 @@ def _surcharge(candidate: Candidate, plain: Candidate) -> float:
 def disagreement(
     candidates: Sequence[Candidate], chosen: Candidate | None, close: float
 ) -> Iterator[Caveat]:
-    """Among the models within `close` of the best, or of the recommended one.
+    """Warn if the models within `close` of the recommended one differ widely on a life.
 
     A guessed shape is no rival: a model with a free shape already covers it.
     """

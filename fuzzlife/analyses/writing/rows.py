@@ -16,6 +16,8 @@ from fuzzlife.models.parameters import Key
 from fuzzlife.schemas.results import Caveat, EstimateRow, HypothesisTest
 
 _MOST_NAMED = 5
+# What a row holds in place of its numbers if its model could not be fitted.
+NULL_NUMBERS = dict.fromkeys(("value", "std_error", "lower", "upper"))
 
 _REASONS = {
     "infinite_value": (
@@ -87,7 +89,7 @@ def answer_fields(
 def model_fields(
     model: Model, observations: Observations | None, fit: Fit | None, warnings: list[Caveat]
 ) -> dict[str, Any]:
-    """All but the rows. Without a fit, the model was given."""
+    """An answer's fields, all but its rows. Without a fit, the model was given."""
     return {
         "distribution": model.family.name,
         "method": "newton" if fit else "given",
@@ -107,15 +109,12 @@ def estimate_rows(
     are_means: bool = False,
     explained: Sequence[Key] = (),
 ) -> tuple[list[EstimateRow], list[Caveat]]:
-    """The rows, and a warning for each kind of null outside those that the caller
-    has `explained`.
-    """
+    """The rows, and a warning for each kind of null that the caller has not `explained`."""
     rows: list[EstimateRow] = []
     nulls: dict[str, list[Key]] = defaultdict(list)
     errors = [None] * len(keys) if estimates.std_errors is None else estimates.std_errors.tolist()
-    for i, (key, value, error) in enumerate(
-        zip(keys, estimates.values.tolist(), errors, strict=True)
-    ):
+    values = estimates.values.tolist()
+    for i, (key, value, error) in enumerate(zip(keys, values, errors, strict=True)):
         reasons = set()
         if math.isinf(value):
             reasons.add("no_posterior_mean" if are_means else "infinite_value")
@@ -123,14 +122,10 @@ def estimate_rows(
             reasons.add("undefined_value")
         elif error is not None and not math.isfinite(error):
             reasons.add("undefined_std_error")
-        point: dict[str, Any] = {
-            **key._asdict(),
-            "value": finite(value),
-            "std_error": finite(error),
-        }
+        point = key._asdict() | {"value": finite(value), "std_error": finite(error)}
         intervals = _intervals(confidence, estimates, i, reasons)
         rows += [EstimateRow(**point, **interval) for interval in intervals or [{}]]
-        for reason in sorted(reasons) if key not in explained else ():
+        for reason in sorted(reasons) if reasons and key not in explained else ():
             nulls[reason].append(key)
     return rows, [
         Caveat(code=code, message=f"{'Each of ' * (len(own) > 1)}{describe(own)} {_REASONS[code]}")

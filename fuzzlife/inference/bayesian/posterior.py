@@ -31,7 +31,7 @@ class Posterior:
     model: Model
     sample: Sample
     given: Sequence[Prior]
-    # Where some μ is below that in this θ, a log density below this number counts as none.
+    # The mode, and a floor. Towards shorter lives, a log density below the floor counts as none.
     plateau: tuple[Floats, float] | None = None
 
     @lazy
@@ -65,11 +65,8 @@ class Posterior:
         for prior, offset, row in zip(self.priors, densities["offset"], weights, strict=True):
             # A gamma or lognormal prior keeps its parameter above zero.
             value = offset + row @ theta
-            if (
-                prior.on.scale in (Scale.REAL, Scale.NON_NEGATIVE)
-                and prior.kind != NORMAL
-                and value <= 0
-            ):
+            reaches_zero = prior.on.scale in (Scale.REAL, Scale.NON_NEGATIVE)
+            if reaches_zero and prior.kind != NORMAL and value <= 0:
                 theta = theta + (0.1 * np.abs(row).max() - value) * row / (row @ row)
         return theta
 

@@ -52,10 +52,8 @@ class PriorTable(NamedTuple):
 def tabulate(model: Model, priors: Sequence[Prior]) -> PriorTable:
     known, places = model.values_at(np.zeros(model.size)), model.structure.coordinates["place"]
     densities = [(on.scale, *rest, on.weights @ known) for on, *rest in priors]
-    weights = np.array([each.on.weights[places] for each in priors]).reshape(
-        len(priors), model.size
-    )
-    return PriorTable(np.array(densities, _DENSITY), weights)
+    weights = np.array([each.on.weights[places] for each in priors])
+    return PriorTable(np.array(densities, _DENSITY), weights.reshape(len(priors), model.size))
 
 
 def log_priors(table: PriorTable, theta: Floats) -> Floats:

@@ -31,9 +31,7 @@ _NEGLIGIBLE_PLATEAU = 40.0
 
 
 def make_proper(posterior: Posterior) -> Posterior:
-    """The posterior, without any negligible plateau; or a refusal that says which
-    priors to give.
-    """
+    """The posterior without any negligible plateau; or a refusal that names the priors needed."""
     model, sample = posterior.model, posterior.sample
     if not sample.units:
         raise NoFailuresError("The dataset is empty. List its `failures` and `suspensions`.")
@@ -48,13 +46,12 @@ def make_proper(posterior: Posterior) -> Posterior:
             )
         raise _improper("do not bound the length of life on both sides", names)
     _require_integrable_at_zero(trimmed)
+    masses = {each.component: each for each in boundaries.point_masses}
     for component in range(model.components):
         whose = f" for cause {model.cause_names[component]!r}" if model.cause_names else ""
         for index in model.elements(LOG_SIGMA, component):
             assert spread
-            mass = next(
-                (each for each in boundaries.point_masses if each.component == component), None
-            )
+            mass = masses.get(component)
             if mass and not _falls_as_sigma_shrinks(trimmed, mass, index):
                 raise _improper(f"allow all failures at one age{whose}", [spread.name])
             if not _falls_as_sigma_grows(trimmed, boundaries, component, index):
@@ -63,9 +60,7 @@ def make_proper(posterior: Posterior) -> Posterior:
 
 
 def finite_moments(posterior: Posterior, quantities: Quantities) -> tuple[Flags, Flags]:
-    """With one free parameter for each cause: which quantities have a mean, and
-    which a variance.
-    """
+    """Which quantities have a mean, and which a variance. Each cause has one free parameter."""
     model = posterior.model
     points = _far_points(posterior, model.boundaries(posterior.sample))
     for index in model.elements(LOG_SIGMA):
@@ -102,13 +97,13 @@ def _far_points(posterior: Posterior, boundaries: Boundaries) -> Floats:
 
 
 def _falls(values: Floats) -> Flags:
-    """Along the last axis, which holds the two distances."""
+    """Whether the values fall along the last axis, which holds the two distances."""
     near, far = values[..., 0], values[..., 1]
     return np.asarray(~(far > -math.inf) | (far < near - _LEAST_FALL * (1 + 1e-3 * np.abs(near))))
 
 
 def _decay_rates(posterior: Posterior, index: int, direction: int) -> Iterator[float]:
-    """Of each prior that changes as this element of θ goes to ±∞."""
+    """The decay rate of each prior that changes as this element of θ goes to ±∞."""
     for prior, weights in zip(posterior.priors, posterior.table.weights, strict=True):
         involves_mu = weights[posterior.model.elements(LOCATION)].any()
         is_sigma = index in posterior.model.elements(LOG_SIGMA)

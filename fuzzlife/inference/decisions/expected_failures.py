@@ -65,17 +65,15 @@ def _unit(life: Lifetime, data: Vector, index: int) -> tuple[float, float]:
 
 
 def _share_failing(life: Lifetime, horizon: float, data: Vector) -> float:
-    """Its log odds."""
+    """The log odds of the share of the fleet that fails within the horizon."""
     cause, failing, surviving = int(data[2]), 0.0, 0.0
     for index in range(int(data[0])):
         age, share = _unit(life, data, index)
         reached = cumulative_hazard(life, age)
         if cause < 0:
             risked = cumulative_hazard(life, age + horizon) - reached
-            failing, surviving = (
-                failing - share * math.expm1(-risked),
-                surviving + share * math.exp(-risked),
-            )
+            failing -= share * math.expm1(-risked)
+            surviving += share * math.exp(-risked)
             continue
         piece = level_piece(FLAT, 0.0, math.log(age) if age else LOG_ZERO, math.log(age + horizon))
         count = cover_piece(life.components, cause, piece, life.nodes, 0)
@@ -94,12 +92,10 @@ def _renewal_variance(life: Lifetime, horizon: float, data: Vector) -> float:
 
 @linked
 def _renewal_moments(life: Lifetime, horizon: float, data: Vector) -> tuple[float, float]:
+    """The mean and the variance of a unit's failures, averaged over the fleet."""
     steps, scratch = int(data[2]), data[_HEADER + int(data[0]) * int(data[1]) :]
-    middles, first, second = (
-        scratch[: steps + 1],
-        scratch[steps + 1 : 2 * steps + 2],
-        scratch[2 * steps + 2 :],
-    )
+    size = steps + 1
+    middles, first, second = scratch[:size], scratch[size : 2 * size], scratch[2 * size :]
     step, mean, variance, solved_for = horizon / steps, 0.0, 0.0, math.nan
     for index in range(int(data[0])):
         age, share = _unit(life, data, index)
@@ -114,9 +110,8 @@ def _renewal_moments(life: Lifetime, horizon: float, data: Vector) -> tuple[floa
             by_now = -math.expm1(reached - cumulative_hazard(life, age + j * step))
             later = (first[steps - j] + first[steps - j + 1]) / 2
             own += (by_now - failed) * (1 + later)
-            square += (by_now - failed) * (
-                1 + 2 * later + (second[steps - j] + second[steps - j + 1]) / 2
-            )
+            later_square = (second[steps - j] + second[steps - j + 1]) / 2
+            square += (by_now - failed) * (1 + 2 * later + later_square)
             failed = by_now
         mean, variance = mean + share * own, variance + share * (square - own * own)
     return mean, variance
@@ -126,8 +121,9 @@ def _renewal_moments(life: Lifetime, horizon: float, data: Vector) -> tuple[floa
 def _solve_renewal(
     life: Lifetime, step: float, middles: Vector, first: Vector, second: Vector
 ) -> None:
-    """The first two moments of a new unit's failures, M and M + 2·M∗M, at each
-    multiple of `step`.
+    """Fill in the first two moments of a new unit's failures at each multiple of `step`.
+
+    They are M and M + 2·M∗M. `middles` gets the distribution function halfway through each step.
     """
     first[0] = second[0] = 0.0
     for i in range(1, len(first)):

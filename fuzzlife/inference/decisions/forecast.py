@@ -8,8 +8,15 @@ import numpy as np
 from scipy.special import expit, logit
 
 from fuzzlife.arrays import Floats, Integers
+from fuzzlife.errors import NotIdentifiableError
 from fuzzlife.inference.decisions.expected_failures import Units
-from fuzzlife.inference.decisions.prediction import MANY_FAILURES, Counts, confidence_distributions
+from fuzzlife.inference.decisions.prediction import (
+    MANY_FAILURES,
+    WEIGHTS,
+    ConfidenceDistribution,
+    Counts,
+    confidence_distributions,
+)
 from fuzzlife.inference.estimates import Bounds, Confidence, Estimates
 from fuzzlife.inference.estimators.fit import Fit, fit_newton
 from fuzzlife.inference.intervals.wald import Linearised
@@ -31,7 +38,7 @@ MOST_RANGES = 300
 
 @dataclass(frozen=True)
 class Forecast:
-    """Under a known model or, with `fit`, an estimated one."""
+    """A fleet's failures under a known model or, with `fit`, under an estimated one."""
 
     model: Model
     theta: Floats
@@ -47,13 +54,13 @@ class Forecast:
 
     @lazy
     def probabilities(self) -> Floats:
-        """Of failing within the horizon, with the axes (horizon, row)."""
+        """Each row's chance of failing within each horizon, with the axes (horizon, row)."""
         later = self._life.cumulative_hazard(np.add.outer(self.horizons, self.units.ages))
         return -np.expm1(self.reached - later)
 
     @lazy
     def interquartile_range(self) -> float:
-        """Of a new unit's life, under the harshest covariates of the fleet."""
+        """That of a new unit's life, under the harshest covariates of the fleet."""
         covariates = self.units.covariates[np.argmax(self.probabilities[-1])]
         life = Distribution(self.model.structure, self.theta, covariates)
         first, third = np.exp(life.log_time_at(np.log([4 / 3, 4])))
@@ -68,33 +75,52 @@ class Forecast:
         return [Key("failures", cause, at, label) for cause in causes for at in self.horizons]
 
     def estimates(self, confidence: Confidence) -> Estimates:
+        """The interval also holds if the vague times' most plausible values are the true ones.
+
+        A flank may reach past the age at which its unit would last have been seen. The fit then
+        takes wear-out to be steeper than it is, and the lower end alone would be too high.
+        """
+        found, sharp = self._estimates(confidence), _without_flanks(self.fit)
+        if sharp is not None:
+            ends = found.intervals["prediction"].ends
+            other = replace(self, theta=sharp.theta, fit=sharp)._estimates(confidence)
+            lower, upper = other.intervals["prediction"].ends
+            ends[:] = np.minimum(ends[0], lower), np.maximum(ends[1], upper)
+        return found
+
+    def _estimates(self, confidence: Confidence) -> Estimates:
         total = float(self.units.counts.sum())
         means, dispersions = np.array([self._moments(key) for key in self.keys]).T
-        shifts, weights, errors = np.zeros((len(means), 1)), np.ones(1), None
+        counts = [
+            Counts(np.array([mean]), np.array([dispersion]), np.ones(1))
+            for mean, dispersion in zip(means, dispersions, strict=True)
+        ]
+        errors = None
         if self.fit is not None and self.model.size:
             rows = _ROWS_WITH_RENEWAL if self.renewal else _ROWS
             quantities = Quantities(self.model, [self._quantity(key, rows) for key in self.keys])
             fit = _with_fewer_suspensions(self.fit)
             linear = Linearised.at(quantities, fit.theta, fit.information)
-            shifts, weights = confidence_distributions(fit, linear)
             errors = linear.errors * means * (1 if self.renewal else 1 - means / total)
-        ends = np.empty((2, len(means)))
-        for i, (mean, dispersion) in enumerate(zip(means, dispersions, strict=True)):
-            counts = Counts(*self._shifted(mean, dispersion, shifts[i]), weights)
-            ends[:, i] = counts.interval(confidence, math.inf if self.renewal else total)
-        return Estimates(means, errors, {"prediction": Bounds(ends)})
+            uncertain = self._uncertain_renewals if self.renewal else self._uncertain_failures
+            counts = list(map(uncertain, self.keys, counts, confidence_distributions(fit, linear)))
+        ends = [each.interval(confidence, math.inf if self.renewal else total) for each in counts]
+        return Estimates(means, errors, {"prediction": Bounds(np.array(ends, dtype=float).T)})
 
-    def _shifted(self, mean: float, dispersion: float, shifts: Floats) -> tuple[Floats, Floats]:
-        """The count's mean and dispersion, where its quantity is shifted by so much."""
-        if (
-            self.renewal
-        ):  # Fewer failures are more nearly Poisson. More are not assumed to be less so.
-            return mean * np.exp(shifts), 1 - (1 - dispersion) * np.minimum(np.exp(shifts), 1)
+    def _uncertain_failures(self, _: Key, fitted: Counts, share: ConfidenceDistribution) -> Counts:
+        """The count's distribution at each value of the share that fails."""
         total = self.units.counts.sum()
-        shares = expit(logit(mean / total) + shifts)
+        means = total * expit(logit(fitted.means / total) + share.shifts)
         # Units with unequal chances vary less than equal ones, by about the same odds throughout.
-        odds = np.exp(shifts) * (1 - dispersion) / max(dispersion, 1e-300)
-        return total * shares, 1 / (1 + odds)
+        odds = (1 - fitted.dispersions) / np.maximum(fitted.dispersions, 1e-300)
+        return Counts(means, 1 / (1 + odds * np.exp(share.shifts)), WEIGHTS)
+
+    def _uncertain_renewals(self, key: Key, fitted: Counts, mean: ConfidenceDistribution) -> Counts:
+        """The count's distribution at each value of its mean, under the best θ for that value."""
+        pair = [self._quantity(key, _ROWS_WITH_RENEWAL, variance=each) for each in (False, True)]
+        means, variances = Quantities(self.model, pair).values(mean.profile).T
+        ratios = np.where(np.isfinite(variances / means), variances / means, fitted.dispersions)
+        return Counts(fitted.means * np.exp(mean.shifts), mean.interpolate(ratios), WEIGHTS)
 
     def _moments(self, key: Key) -> tuple[float, float]:
         """The count's mean, and its variance over that."""
@@ -119,10 +145,11 @@ class Forecast:
         )
         return mean * renewed / first, variance / renewed
 
-    def _quantity(self, key: Key, rows: int) -> Quantity:
+    def _quantity(self, key: Key, rows: int, *, variance: bool = False) -> Quantity:
         chosen = self._chosen(key, rows)
         if self.renewal:
-            return chosen.renewals(self.model, key, min(max(self._steps(key), 16), 600))
+            steps = min(max(self._steps(key), 16), 600)
+            return chosen.renewals(self.model, key, steps, variance=variance)
         cause = None if key.cause is None else self.model.cause_names.index(key.cause)
         return chosen.failing(self.model, key, cause)
 
@@ -145,12 +172,8 @@ class Forecast:
 
     @lazy
     def _life(self) -> Distribution:
-        covariates = self.units.covariates
-        return Distribution(
-            self.model.structure,
-            self.theta,
-            covariates if self.model.design.terms else covariates[0],
-        )
+        covariates = self.units.covariates if self.model.design.terms else self.units.covariates[0]
+        return Distribution(self.model.structure, self.theta, covariates)
 
     @lazy
     def _order(self) -> Integers:
@@ -171,23 +194,30 @@ def representatives(counts: Floats, risks: Floats, rows: int) -> tuple[Integers,
     return chosen, times * reach[-1] / rows / sizes[chosen]
 
 
+def _without_flanks(fit: Fit | None) -> Fit | None:
+    """The fit to the failures' cores, where they have flanks, are few, and have a maximum."""
+    if fit is None or not fit.sample.has_flanks or fit.sample.failure_count >= MANY_FAILURES:
+        return None
+    rows = fit.sample.rows.copy()
+    # A core that ends at the unit's entry could not stand alone.
+    has_core = rows["high"] > rows["entry"]
+    rows["left"][has_core] = rows["right"][has_core] = 0
+    try:
+        return fit_newton(fit.model, replace(fit.sample, rows=rows))
+    except NotIdentifiableError:
+        return None
+
+
 def _with_fewer_suspensions(fit: Fit) -> Fit:
     """A large fleet with few failures would otherwise make each step along the profile dear."""
     sample = fit.sample
+    if sample.bounded_failures_by_cause().min() >= MANY_FAILURES:
+        return fit  # No profile is needed then.
     suspensions = sample.suspensions
-    if (
-        len(suspensions.rows) <= 2 * _SUSPENSIONS
-        or sample.bounded_failures_by_cause().min() >= MANY_FAILURES
-    ):
+    if len(suspensions.rows) <= 2 * _SUSPENSIONS:
         return fit
-    suspensions = replace(
-        suspensions,
-        rows=suspensions.rows.take(order := np.argsort(suspensions.rows["pattern"], kind="stable")),
-        weights=suspensions.weights[order],
-    )
+    suspensions = suspensions.take(np.argsort(suspensions.rows["pattern"], kind="stable"))
     risks = -evaluate_rows(fit.model.structure, suspensions, fit.theta)[0]
     chosen, counts = representatives(suspensions.weights, risks, _SUSPENSIONS)
-    fewer = sample.failures.joined(
-        replace(suspensions, rows=suspensions.rows.take(chosen), weights=counts)
-    )
+    fewer = sample.failures.joined(replace(suspensions.take(chosen), weights=counts))
     return fit_newton(fit.model, fewer)

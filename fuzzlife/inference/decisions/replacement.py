@@ -26,9 +26,7 @@ _LEAST_SAVING = 1e-7
 def replacement_quantities(
     subject: Subject, theta: Floats, costs: Sequence[float], times: Sequence[float]
 ) -> Iterator[Quantity]:
-    """`cost_rate` and `saving` are those of following the advice: their age does not
-    move with θ.
-    """
+    """`cost_rate` and `saving` are those of the advised age, which does not move with θ."""
     age = subject.quantity("replacement_age", _best_age, data=costs)
     advised = float(Quantities(subject.model, [age]).values(theta)[0])
     yield age
@@ -56,7 +54,7 @@ def _saving(life: Lifetime, age: float, costs: Vector) -> float:
 
 
 def _best_age(life: Lifetime, _: float, costs: Vector) -> float:
-    """Its logarithm; infinite where replacing early does not pay."""
+    """ln of the cheapest age; infinite where replacing early does not pay."""
     best, least = math.inf, _log_cost_rate(life, math.inf, costs) - _LEAST_SAVING
     if least == -math.inf or (life.combination == LIMITED and life.components[0].log_share < 0):
         return best
@@ -82,7 +80,7 @@ def _cost_slope(life: Lifetime, log_age: float, costs: Vector) -> float:
 
 @compiled
 def _turning_point(life: Lifetime, lower: float, upper: float, costs: Vector) -> float:
-    """By the Illinois variant of regula falsi."""
+    """The root of the cost's slope, by the Illinois variant of regula falsi."""
     at_lower, at_upper = _cost_slope(life, lower, costs), _cost_slope(life, upper, costs)
     middle, side = upper, 0
     for _ in range(80):
@@ -92,19 +90,11 @@ def _turning_point(life: Lifetime, lower: float, upper: float, costs: Vector) ->
         if abs(slope) < 1e-13 or upper - lower < 1e-13:
             break
         if slope < 0:
-            lower, at_lower, at_upper, side = (
-                middle,
-                slope,
-                at_upper / 2 if side < 0 else at_upper,
-                -1,
-            )
+            at_upper = at_upper / 2 if side < 0 else at_upper
+            lower, at_lower, side = middle, slope, -1
         else:
-            upper, at_upper, at_lower, side = (
-                middle,
-                slope,
-                at_lower / 2 if side > 0 else at_lower,
-                1,
-            )
+            at_lower = at_lower / 2 if side > 0 else at_lower
+            upper, at_upper, side = middle, slope, 1
     return middle
 
 

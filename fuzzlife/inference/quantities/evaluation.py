@@ -1,4 +1,4 @@
-"""Evaluates a quantity in compiled code, and differentiates it by central differences."""
+"""Evaluates a quantity in compiled code. A formula is differentiated by central differences."""
 
 import math
 from typing import Annotated, Any, NamedTuple, TypeAlias
@@ -9,8 +9,15 @@ from fuzzlife.arrays import Layout, Matrix, Vector
 from fuzzlife.compiled import compiled, linked
 from fuzzlife.inference.quantities.formulas import call_formula
 from fuzzlife.likelihood.cholesky import dot
-from fuzzlife.likelihood.coordinates import move, rounding_error
-from fuzzlife.likelihood.workspace import SERIES, Workspace, set_theta
+from fuzzlife.likelihood.coordinates import move, rounding_error, sigma_of
+from fuzzlife.likelihood.workspace import (
+    LOCATION,
+    LOG_SIGMA,
+    SERIES,
+    Coordinates,
+    Workspace,
+    set_theta,
+)
 from fuzzlife.models.distribution import lifetime_at
 from fuzzlife.models.lifetime import Lifetime, log_sum
 
@@ -78,11 +85,14 @@ def expand_quantity(
     """Return the value, and fill in its derivatives in local coordinates."""
     gradient, hessian, step, point = expansion
     value = quantity_value(work, quantity, numbers, theta)
-    h = min(max(rounding_error(work.coordinates, theta) ** (1 / 3), _DIFFERENCE_STEP), 0.1)
     for p in range(len(theta)):
         gradient[p] = 0.0
         for q in range(len(theta) if with_hessian else 0):
             hessian[p, q] = 0.0
+    if not quantity.formula:
+        _expand_linear(work.coordinates, numbers[quantity.first_number :], theta, expansion)
+        return value
+    h = min(max(rounding_error(work.coordinates, theta) ** (1 / 3), _DIFFERENCE_STEP), 0.1)
     for p in range(quantity.first_element, quantity.stop_element):
         for q in range(p, quantity.first_element - 1 if with_hessian else p - 1, -1):
             step[p] = step[q] = 1.0
@@ -93,6 +103,23 @@ def expand_quantity(
             step[p] = step[q] = 0.0
             _store(gradient, hessian, p, q, (ahead - behind) / (2 * h), (ahead + behind) / h**2)
     return value
+
+
+@compiled
+def _expand_linear(
+    coordinates: Coordinates, weights: Vector, theta: Vector, expansion: Expansion
+) -> None:
+    """A step (a, b) changes a location by a·σ/(1 + b), and ln σ by −ln(1 + b)."""
+    for p in range(len(theta)):
+        weight, partner = weights[coordinates[p].place], coordinates[p].log_sigma_at
+        if coordinates[p].role == LOG_SIGMA:
+            weight = -weight
+            expansion.hessian[p, p] = -weight
+        elif coordinates[p].role == LOCATION and weight:
+            weight *= sigma_of(coordinates, theta, p)
+            if partner >= 0:
+                expansion.hessian[p, partner] = expansion.hessian[partner, p] = -weight
+        expansion.gradient[p] = weight
 
 
 @compiled

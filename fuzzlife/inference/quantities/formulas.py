@@ -58,7 +58,10 @@ def location_parameter(life: Lifetime, factor: float, data: Vector) -> float:
 
 
 def cause_probability(life: Lifetime, cause: float, data: Vector) -> float:
-    """Its log odds. `data[0]` says whether the causes' hazards are proportional."""
+    """The log odds that this cause ends a life.
+
+    `data[0]` says whether the causes' hazards are proportional.
+    """
     own = others = -math.inf
     for k in range(len(life.components)):
         if data[0]:

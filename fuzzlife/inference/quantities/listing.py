@@ -59,12 +59,8 @@ def list_quantities(model: Model, wanted: Wanted) -> Quantities:
             if wanted.curves:
                 found += _at_times(subject, wanted)
             else:
-                found += [
-                    *_parameters(subject),
-                    *_lives(subject, wanted),
-                    *_at_times(subject, wanted),
-                ]
-                found += _cause_probability(subject)
+                found += [*_parameters(subject), *_lives(subject, wanted)]
+                found += [*_at_times(subject, wanted), *_cause_probability(subject)]
     return Quantities(model, found)
 
 

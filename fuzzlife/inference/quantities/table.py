@@ -45,7 +45,7 @@ class Quantity(NamedTuple):
 
 @dataclass(frozen=True)
 class Quantities:
-    """Arrays of their values have the quantities along the last axis."""
+    """The quantities of one answer. Arrays of their values have them along the last axis."""
 
     model: Model
     members: Sequence[Quantity]
@@ -73,21 +73,17 @@ class Quantities:
 
     @lazy
     def is_constant(self) -> Flags:
-        """A fixed parameter, say."""
+        """Which quantities do not depend on θ, as a fixed parameter does not."""
         return np.asarray(self.records["first_element"] == self.records["stop_element"])
 
     @lazy
     def units(self) -> Floats:
         """A change of each quantity that is large: a coefficient, say, may have any unit."""
-        has_any_unit = (Scale.REAL, Scale.NON_NEGATIVE)
-        return np.array(
-            [
-                np.abs(each.numbers).max()
-                if not each.formula and each.scale in has_any_unit
-                else 1.0
-                for each in self
-            ]
-        )
+        units = np.ones(len(self))
+        for index, each in enumerate(self):
+            if not each.formula and each.scale in (Scale.REAL, Scale.NON_NEGATIVE):
+                units[index] = np.abs(each.numbers).max()
+        return units
 
     @lazy
     def lowest(self) -> Floats:

@@ -59,9 +59,8 @@ class LifeTest:
 
     def _run(self, arm: Arm, repeats: int, rng: np.random.Generator) -> tuple[Sample, Floats]:
         if isinstance(arm.plan, Fleet):
-            return self._run_fleet(arm, arm.plan, repeats, rng), np.full(
-                repeats, arm.plan.ages.max()
-            )
+            durations = np.full(repeats, arm.plan.ages.max())
+            return self._run_fleet(arm, arm.plan, repeats, rng), durations
         plan = arm.plan
         # The gaps between failures are exponential on the scale of the cumulative hazard.
         at_risk = plan.at_risk(self._most_failures(arm))
@@ -80,10 +79,9 @@ class LifeTest:
         at_failure = plan.ranks[reached] - 1
         withdrawn = failures.weights[:, at_failure] * plan.removals[reached]
         # As in a dataset, units are withdrawn at the failure whose record has that rank.
-        moments = np.sort(np.where(failures.weights > 0, failures.times.modal, 1e300))[
-            :, at_failure
-        ]
-        sample = failures.joined(Sample(survivor_rows(moments, pattern=arm.pattern), withdrawn))
+        ranked = np.sort(np.where(failures.weights > 0, failures.times.modal, 1e300))
+        survivors = survivor_rows(ranked[:, at_failure], pattern=arm.pattern)
+        sample = failures.joined(Sample(survivors, withdrawn))
         if plan.time_limit < math.inf:
             at_limit = survivor_rows(np.full((repeats, 1), plan.time_limit), pattern=arm.pattern)
             left = plan.units - sample.weights.sum(axis=1, keepdims=True)

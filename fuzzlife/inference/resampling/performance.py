@@ -11,9 +11,10 @@ import numpy as np
 from fuzzlife.arrays import Floats
 from fuzzlife.inference.estimates import Bounds, Confidence
 
-# What is averaged. Errors and lengths are relative to the truth, so that no power overflows.
-MARKS = 6
-ERROR, SQUARED_ERROR, COVERED, LENGTH, MISSED_BELOW, MISSED_ABOVE = range(MARKS)
+# The criteria, which are averaged. Errors and lengths are relative to the truth, so that no power
+# overflows.
+CRITERIA = 6
+ERROR, SQUARED_ERROR, COVERED, LENGTH, MISSED_BELOW, MISSED_ABOVE = range(CRITERIA)
 
 
 @dataclass(frozen=True)
@@ -47,20 +48,22 @@ def sizes_of(truth: Floats) -> Floats:
     return np.where((np.abs(truth) > 1e-150) & np.isfinite(truth), np.abs(truth), 1.0)
 
 
-def score(truth: Floats, values: Floats, bounds: Bounds | None, confidence: Confidence) -> Floats:
-    """One replication's marks, with the axes (what is averaged, quantity)."""
-    marks = np.full((MARKS, len(truth)), np.nan)
-    marks[ERROR] = np.where(np.isfinite(truth), (values - truth) / sizes_of(truth), np.inf)
-    marks[ERROR, np.isnan(values)] = np.nan
-    marks[SQUARED_ERROR] = marks[ERROR] ** 2
+def criteria(
+    truth: Floats, values: Floats, bounds: Bounds | None, confidence: Confidence
+) -> Floats:
+    """How one replication did, with the axes (criterion, quantity)."""
+    found = np.full((CRITERIA, len(truth)), np.nan)
+    found[ERROR] = np.where(np.isfinite(truth), (values - truth) / sizes_of(truth), np.inf)
+    found[ERROR, np.isnan(values)] = np.nan
+    found[SQUARED_ERROR] = found[ERROR] ** 2
     if bounds is not None:
         ends = np.array([[-np.inf], [np.inf]]).repeat(len(truth), axis=1)
         ends[confidence.ends] = bounds.ends[confidence.ends]
         # A fixed parameter's interval is a point, which rounding must not move off the truth.
         slack = 1e-12 * np.where(np.isfinite(truth), np.abs(truth), 0)
         below, above = truth < ends[0] - slack, truth > ends[1] + slack
-        marks[[COVERED, MISSED_BELOW, MISSED_ABOVE]] = np.where(
+        found[[COVERED, MISSED_BELOW, MISSED_ABOVE]] = np.where(
             np.isnan(ends).any(axis=0), np.nan, [~below & ~above, below, above]
         )
-        marks[LENGTH] = (ends[1] - ends[0]) / sizes_of(truth)
-    return marks
+        found[LENGTH] = (ends[1] - ends[0]) / sizes_of(truth)
+    return found

@@ -75,9 +75,7 @@ def _reproduces(rule: Observer, times: FuzzyTimes) -> bool:
 
 
 def _find_inspections(failures: Sample) -> Inspections | None:
-    """Sharp intervals that are equal or apart, and mostly share their ends, are cells of a
-    schedule.
-    """
+    """Intervals that never overlap in part, and mostly share their ends, come from a schedule."""
     times = failures.times
     if times.left.any() or times.right.any() or times.is_exact.any():
         return None
@@ -86,9 +84,8 @@ def _find_inspections(failures: Sample) -> Inspections | None:
     if len(low) < 2 or (gaps < -_SAME * low[1:]).any():
         return None
     steps = low / widths[0]
-    if np.allclose(widths, widths[0], rtol=1e-6) and np.allclose(
-        steps, np.rint(steps), rtol=0, atol=1e-6
-    ):
+    are_equal = np.allclose(widths, widths[0], rtol=1e-6)
+    if are_equal and np.allclose(steps, np.rint(steps), rtol=0, atol=1e-6):
         return Inspections(np.zeros(0), float(widths[0]))
     # Where no unit failed, the inspections are unknown, so such stretches must be rare.
     is_apart = gaps > _SAME * low[1:]

@@ -72,6 +72,7 @@ def barrier_to_contour(
                 search.newton.step[p] = 0.0
             is_found = newton_to_contour(search, quantity, end, spare, modification, False)
             if is_found and end.value > value - gap:
+                copy(spare, theta)
                 return
         # With slack to spare, ψ has a maximum of its own inside the region.
         best = value + gap if slack < 100 * weight else value
@@ -119,9 +120,7 @@ def _line_search(
     value: float,
     slack: float,
 ) -> float:
-    """Move `theta` to where the barrier function is higher and return the slack; or
-    stay, with 0.
-    """
+    """Move `theta` to where the barrier function is higher. Returns the slack, or 0 if it stays."""
     work, step, origin = search.work, search.newton.step, search.newton.origin
     copy(theta, origin)
     longest = longest_shift(work.coordinates, theta, search.estimate)

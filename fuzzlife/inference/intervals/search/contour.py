@@ -81,17 +81,12 @@ def newton_to_contour(
                 return False
         # The root is nearly a straight line in ψ, whose slope is multiplier/root.
         needed = (target - root) * root / multiplier
-        noise = 10 * rounding_error(work.coordinates, theta) + min(
-            1e-11 * abs(search.highest), 0.01
-        )
+        noise = 10 * rounding_error(work.coordinates, theta)
+        noise += min(1e-11 * abs(search.highest), 0.01)
         is_settled = gain < (1e-7 if is_modified else 1e-5 * min(multiplier, 1.0)) + noise
         if is_settled and abs(needed) < (_TOLERANCE + noise) * min(distance, 1.0):
-            end.value = (
-                value
-                + needed
-                + gain_beyond_bounds(work.coordinates, theta, search.slope, multiplier)
-            )
-            end.root, end.correction = target, correction
+            beyond = gain_beyond_bounds(work.coordinates, theta, search.slope, multiplier)
+            end.value, end.root, end.correction = value + needed + beyond, target, correction
             return bool(end.value < math.inf)
         advance = min(max(needed, -0.6 * distance), 2 * distance) if gain < 1 else 0.0
         for p in range(len(theta)):
@@ -111,9 +106,8 @@ def _take_step(search: Search, theta: Vector, deepest: float) -> float:
     for _ in range(_MOST_HALVINGS):
         move(coordinates, origin, step, fraction, theta)
         keep_within_bounds(coordinates, theta)
-        fall = search.highest - log_likelihood(
-            search.work, search.rows, search.weights, theta, True
-        )
+        reached = log_likelihood(search.work, search.rows, search.weights, theta, True)
+        fall = search.highest - reached
         if -math.inf < fall < deepest:
             return fall
         fraction /= 2
@@ -128,11 +122,8 @@ def _split_step(search: Search, theta: Vector, multiplier: float) -> tuple[float
     Returns the new multiplier, which is NaN unless θ is near a constrained maximum; and
     ln(|B|·gᵀB⁻¹g), which is NaN on a bound.
     """
-    coordinates, score, gradient = (
-        search.work.coordinates,
-        search.work.score,
-        search.expansion.gradient,
-    )
+    coordinates, score = search.work.coordinates, search.work.score
+    gradient = search.expansion.gradient
     factor, step, _, held = search.newton
     outward, along, length, scale = search.outward, 0.0, 0.0, 0.0
     for p in range(len(theta)):

@@ -47,9 +47,9 @@ class EndFinder:
         ends["factor"] = signs / self.linear.quantities.units[quantities]
         return ends
 
-    def find(self, ends: Records) -> None:
-        """Fill in the results, by a search from the estimate."""
-        self._run(ends, _NO_POINTS, _NO_POINTS, solves_for_r_star=False)
+    def find(self, ends: Records) -> Floats:
+        """Fill in the results, by a search from the estimate. Returns θ at each end."""
+        return self._run(ends, _NO_POINTS, _NO_POINTS, solves_for_r_star=False)
 
     def find_r_star(self, ends: Records) -> None:
         """The same, but where r* equals the root. A `value` is NaN unless that was easy to find."""
@@ -78,17 +78,19 @@ class EndFinder:
 
     def _run(
         self, ends: Records, starts: Floats, insides: Floats, *, solves_for_r_star: bool
-    ) -> None:
-        linear = self.linear
+    ) -> Floats:
+        # The last row is spare, for the barrier method.
+        linear, reached = self.linear, np.empty((len(ends) + 1, self.fit.model.size))
         _find_each(
             self._search,
             linear.quantities.records,
             (linear.centres, linear.errors, linear.directions),
             self.modification,
             solves_for_r_star,
-            (starts, insides, np.empty((2, self.fit.model.size))),
+            (starts, insides, reached),
             ends,
         )
+        return reached[:-1]
 
     @lazy
     def _search(self) -> Search:
@@ -121,13 +123,15 @@ def _find_each(
     points: tuple[Floats, Floats, Floats],
     ends: Records,
 ) -> None:
-    """Newton's method begins at `starts` or else the Wald end, and the barrier at `insides` or
-    else the estimate.
+    """Try Newton's method on each end, and then the barrier method.
+
+    Without `starts` and `insides`, the first begins at the Wald end and the second at the estimate.
     """
-    (centres, errors, directions), (starts, insides, spare) = linear, points
-    coordinates, step, theta = search.work.coordinates, search.newton.step, spare[0]
+    (centres, errors, directions), (starts, insides, reached) = linear, points
+    coordinates, step = search.work.coordinates, search.newton.step
     for e in range(len(ends)):
-        end = ends[e]
+        end, theta = ends[e], reached[e]
+        copy(starts[e] if len(starts) else search.estimate, theta)
         quantity, error = quantities[end.quantity], errors[end.quantity]
         end.centre, end.error = end.factor * centres[end.quantity], abs(end.factor) * error
         end.value, end.correction = end.centre + end.root * end.error, math.nan
@@ -140,7 +144,6 @@ def _find_each(
             if coordinates[p].role == LOG_SIGMA:
                 coordinates[p].lower = search.estimate[p] - _FLOOR_DEPTH
                 coordinates[p].upper = max(_LOG_OF_VAST_SIGMA, search.estimate[p] + 2)
-        copy(starts[e] if len(starts) else search.estimate, theta)
         if (len(starts) or error < math.inf) and newton_to_contour(
             search, quantity, end, theta, modification, solves_for_r_star
         ):
@@ -148,4 +151,4 @@ def _find_each(
         end.value = math.nan
         if not solves_for_r_star and (len(starts) or math.isfinite(end.centre)):
             copy(insides[e] if len(starts) else search.estimate, theta)
-            barrier_to_contour(search, quantity, end, theta, spare[1], modification)
+            barrier_to_contour(search, quantity, end, theta, reached[-1], modification)
