@@ -7,7 +7,7 @@ there (McLachlan and Peel 2000). The estimate is the highest of the other local 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, product
 from typing import ClassVar
 
 import numpy as np
@@ -76,14 +76,14 @@ class MixtureModel(Model):
         return self.boundaries(sample).rough_estimate()
 
     def boundaries(self, sample: Sample) -> Boundaries:
-        return _MixtureBoundaries(self, sample)
+        return MixtureBoundaries(self, sample)
 
     @property
     def _fixed_further_values(self) -> list[float]:
         return [Scale.PROBABILITY.linked(self.fixed.get("share", math.nan))]
 
 
-class _MixtureBoundaries(Boundaries):
+class MixtureBoundaries(Boundaries):
     def require_maximum(self) -> None:
         """There is never a global maximum, so nothing is known beforehand."""
 
@@ -135,6 +135,12 @@ class _MixtureBoundaries(Boundaries):
             '`population: "single"`; or `by_cause`, if you know why each unit failed.'
         )
 
+    def failures_set_aside(self, log_likelihood: float) -> float:
+        """The most failures in the smaller component of any search that ended clearly higher."""
+        ends = self.search.ends
+        higher = ends.theta[ends.log_likelihood > log_likelihood + 1]
+        return max((float(self._failures_by_component(each).min()) for each in higher), default=0)
+
     def distant_points(self, theta: Floats, target: float) -> Floats:
         """The other local maxima; and one population alone, which leaves the other one free."""
         ends = self.search.ends
@@ -144,8 +150,11 @@ class _MixtureBoundaries(Boundaries):
         found = [each for each in others if not self._has_collapsed(each)]
         single, alone = self._simpler_fit(Model)
         if single > target and self.model.elements(PLAIN):
-            both = np.vstack([alone, alone])
-            found += [self.model.theta_of(both, sign * _CERTAIN_LOG_ODDS) for sign in (-1, 1)]
+            # The absent component is moved both ways, so that each end's search starts from it.
+            for (absent, sign), shift in product(((0, -1), (1, 1)), (-3.0, 3.0)):
+                both = np.vstack([alone, alone])
+                both[absent] += shift
+                found.append(self.model.theta_of(both, sign * _CERTAIN_LOG_ODDS))
         return np.array(found)
 
     def decay_with_sigma(self, component: int, integrated: int) -> float:

@@ -6,12 +6,14 @@ from contextlib import suppress
 from fuzzlife.errors import FuzzlifeError
 from fuzzlife.inference.estimators.fit import Fit, fit_newton
 from fuzzlife.likelihood.workspace import LIMITED, MIXTURE, PLAIN, THRESHOLD
-from fuzzlife.models.mixture import DEVIANCE_BY_CHANCE
+from fuzzlife.models.mixture import DEVIANCE_BY_CHANCE, MixtureBoundaries
 from fuzzlife.models.model import Model
 from fuzzlife.schemas.results import Caveat
 
 # The deviance against the plain model below which its 95 % interval holds a share of 1.
 _CHI_SQUARE = 3.84
+# Fewer failures than this often lie close together by chance.
+_FAILURES_IN_A_CLUSTER = 5
 
 
 def form_caveats(fit: Fit) -> Iterator[Caveat]:
@@ -38,6 +40,18 @@ def form_caveats(fit: Fit) -> Iterator[Caveat]:
             'may be chance, and their intervals cannot be trusted. Prefer `population: "single"`.'
         )
         yield Caveat(code="mixture_in_doubt", message=message)
+    if isinstance(fit.boundaries, MixtureBoundaries):
+        yield from _cluster_caveats(fit.boundaries.failures_set_aside(fit.log_likelihood))
+
+
+def _cluster_caveats(failures: float) -> Iterator[Caveat]:
+    if failures >= _FAILURES_IN_A_CLUSTER:
+        message = (
+            "The data fit better still if one component is a tight cluster of about "
+            f"{failures:.0f} failures. That fit was set aside, because so narrow a component has "
+            "no reliable estimate. If those failures share a cause, label them and use `by_cause`."
+        )
+        yield Caveat(code="cluster_set_aside", message=message)
 
 
 def _threshold_caveats(fit: Fit) -> Iterator[Caveat]:

@@ -21,10 +21,12 @@ def two_populations(rng, early, worn):
     return {"failures": np.append(lives[0].draw(rng, early), lives[1].draw(rng, worn)).tolist()}
 
 
-def test_a_true_model_is_rejected_about_as_often_as_the_level_says():
-    rng, life, models = np.random.default_rng(1), LIVES["weibull"], [{"distribution": "weibull"}]
+@pytest.mark.parametrize("family", ["weibull", "lognormal"])
+def test_a_true_model_is_rejected_about_as_often_as_the_level_says(family):
+    rng, life, models = np.random.default_rng(1), LIVES[family], [{"distribution": family}]
     samples = (
-        life_data.field(rng, life, np.full(60, 900), life_data.noisy(0.2)) for _ in range(300)
+        life_data.field(rng, life, np.full(60, life.quantile(0.55)), life_data.noisy(0.2))
+        for _ in range(300)
     )
     values = np.array(
         [compare(each, models=models)["models"][0]["fit_p_value"] for each in samples], dtype=float
@@ -86,7 +88,7 @@ def test_a_fixed_shape_may_rank_first_but_is_not_recommended():
         "rayleigh",
         "weibull",
     )
-    assert "rayleigh" in answer["reason"]
+    assert "Rayleigh" in answer["reason"]
     assert compare({"failures": [{"time": 8, "count": 5}]})["recommended"] is None
 
 
@@ -128,3 +130,19 @@ def test_a_guessed_shape_is_no_rival_to_plan_for():
     lives = {each["distribution"]: each["estimates"][0]["value"] for each in answer["models"]}
     assert lives["weibull"] > 1.5 * lives["exponential"]
     assert "models_disagree" not in warnings(answer)
+
+
+def test_a_group_with_one_failure_does_not_rule_out_the_free_shapes():
+    lots = {"A": [300, 520, 610, 800, 950, 1200], "B": [700]}
+    failures = [
+        {"time": time, "covariates": {"lot": lot}} for lot, times in lots.items() for time in times
+    ]
+    answer, alone = (
+        compare({"failures": failures}, by_group="lot"),
+        compare({"failures": lots["A"]}),
+    )
+    assert "group_not_fitted" in warnings(answer)
+    assert answer["recommended"]["distribution"] == "weibull"
+    assert [each["aicc"] for each in answer["models"]] == pytest.approx(
+        [each["aicc"] for each in alone["models"]]
+    )

@@ -181,6 +181,41 @@ def test_a_large_fleet_gives_the_interval_of_its_merged_rows():
     assert {"units_omitted", "extrapolation"} <= warnings(apart)
 
 
+def test_a_vague_forecast_holds_the_interval_of_the_most_plausible_times():
+    peaks, running = [610, 780, 870, 940, 990], [{"time": 1000, "count": 195}]
+    vague, sharp = (
+        ends(
+            forecast(dataset={"failures": each, "suspensions": running}, horizons=[600]), "failures"
+        )
+        for each in ([[0.7 * peak, peak, 1.3 * peak] for peak in peaks], peaks)
+    )
+    assert vague[0] <= sharp[0] < sharp[1] <= vague[1]
+    assert vague != sharp
+
+
+def test_the_spares_to_stock_never_fall_as_the_horizon_grows():
+    dataset = {"failures": [410, 520, 560, 640, 700], "suspensions": [650, 690, 720]}
+    answer = forecast(dataset=dataset, horizons=[30, 60, 90, 180, 365], renewal=True, sides="upper")
+    spares = [each["upper"] for each in answer["estimates"]]
+    assert spares == sorted(spares)
+
+
+def test_units_that_a_scheme_withdrew_are_not_silently_taken_to_run():
+    def is_warned(scheme):
+        dataset = {"failures": [300, 450, 700], "scheme": scheme}
+        return "fleet_assumed" in warnings(forecast(dataset=dataset, horizons=[100]))
+
+    assert is_warned({"type": "progressive", "removals": [2, 0, 4]})
+    assert not is_warned({"type": "type2", "n": 9})
+
+
+def test_where_most_units_never_fail_replacing_plainly_does_not_pay():
+    source = {"dataset": reference_dataset("a weak few, weibull"), "population": "limited"}
+    said = warnings(fuzzlife.replacement(source | COSTS | {"distribution": "weibull"}))
+    assert "replacement_does_not_pay" in said
+    assert "replacement_in_doubt" not in said
+
+
 def test_the_textbook_replacement_age():
     answer = fuzzlife.replacement(WEIBULL | COSTS | {"times": [200]})
     assert value(answer, "replacement_age") == pytest.approx(493.047, rel=1e-6)

@@ -134,7 +134,10 @@ def test_a_fuzzy_failure_agrees_with_mpmath(case, corners):
         return scale * mp.quad(lambda x: case.reliability(x) / scale, cuts) / (end - start)
 
     at_zero = -a / (b - a) if a < 0 else 0
-    with mp.workdps(110 if d < 1e-3 else 40):
+    # Where hardly any unit has failed, the reliabilities share their leading digits.
+    with mp.workdps(110):
+        shared = int(-mp.log10(1 - case.reliability(d)))
+    with mp.workdps(shared + 28):
         expected = mp.log(at_zero + mean_reliability(a, b) - mean_reliability(c, d))
     assert case.log_likelihood({"failures": [list(corners)]}) == pytest.approx(
         float(expected), abs=2e-9

@@ -167,6 +167,29 @@ def test_the_lognormal_is_least_squares():
     assert resampled["diagnostics"]["resampling"] == "cases"
 
 
+@pytest.mark.parametrize("rare", [0, 2])
+def test_a_large_study_is_least_squares_too(rare):
+    """It starts from a part of the rows, which may lack a rare group."""
+    rng, rows = np.random.default_rng(1), 16_000
+    columns = rng.normal(size=(rows, 3))
+    if rare:
+        columns[:, 2] = np.arange(rows) < rare
+    logs = columns @ [0.8, 0.004, 0.3] + 0.5 * rng.normal(size=rows)
+    failures = [
+        {"time": math.exp(log), "covariates": dict(zip("abc", values, strict=True))}
+        for log, values in zip(logs, columns.tolist(), strict=True)
+    ]
+    terms = [{"name": name} for name in "abc"]
+    answer = estimate({"failures": failures}, "lognormal", covariates=terms, intervals=[])
+    design = np.column_stack([columns, np.ones(rows)])
+    slopes, [squares] = np.linalg.lstsq(design, logs)[:2]
+    statistics = {each["covariate"]: each["statistic"] for each in answer["tests"]}
+    for index, name in enumerate("abc"):
+        assert value(answer, "coefficient", covariate=name) == pytest.approx(slopes[index])
+        [without] = np.linalg.lstsq(np.delete(design, index, axis=1), logs)[1]
+        assert statistics[name] == pytest.approx(rows * math.log(without / squares), abs=1e-3)
+
+
 def test_a_planned_test_is_rerun_at_each_level():
     dataset = at_levels(a=[9, 14, 11, 20], b=[5, 8, 4, 6], c=[2, 3, 5, 4])
     x, logs = np.array(

@@ -195,6 +195,29 @@ def test_a_share_that_has_not_levelled_off_is_not_bounded():
     assert "share_not_bounded" in warnings(answer)
 
 
+def test_a_mixture_that_may_be_one_population_does_not_bound_its_share():
+    dataset = {"failures": [10, 15, 19, 24, 28, 35, 46, 53, 60, 66, 73, 82, 96]}
+    answer = estimate(dataset, "weibull", population="mixture")
+    assert "mixture_in_doubt" in warnings(answer)
+    assert ends(answer, "share", interval="likelihood_ratio") == pytest.approx((0, 1))
+    assert [ends(answer, "shape", component=each) for each in (1, 2)] == [(0, None)] * 2
+
+
+def test_a_component_within_one_inspection_is_refused_with_that_reason():
+    worn = stats.weibull_min(4, scale=1000).ppf((np.arange(40) + 0.5) / 40) // 50 * 50
+    failures = [{"time": [50, 100], "count": 20}, *([each, each + 50] for each in worn.tolist())]
+    error = refusal(estimate, {"failures": failures}, "lognormal", population="mixture")
+    assert (error.code, "two populations" in error.detail) == ("not_identifiable", True)
+
+
+def test_a_better_fit_that_was_set_aside_is_told_of():
+    # Eight of these failures lie in two neighbouring inspections, far from the others.
+    _, distribution, dataset, _ = wider_search.random_case(1119)
+    assert "cluster_set_aside" in warnings(estimate(dataset, distribution, population="mixture"))
+    plain = estimate(DATA["mixture"], "weibull", population="mixture")
+    assert "cluster_set_aside" not in warnings(plain)
+
+
 def test_life_past_the_share_is_infinite():
     answer = estimate(DATA["limited"], "weibull", population="limited", b_lives=[1, 10])
     assert value(answer, "mean_life") is value(answer, "b_life", at=10) is None
