@@ -38,11 +38,12 @@ class Findings:
         self._skipped: dict[str, list[int]] = defaultdict(list)
 
     def warn(self, code: str, message: str, rows: Integers | None = None) -> None:
-        """With `rows`, only if there are any."""
+        """Adds a warning. If `rows` are given, it lists them, and is dropped if there are none."""
         if rows is None or len(rows):
             self._warned[code, message] += [] if rows is None else rows.tolist()
 
     def skip(self, rows: Integers, reason: str, *, might_be_data: bool = False) -> None:
+        """Notes rows that were left out. Those that `might_be_data` get a warning too."""
         if len(rows):
             self._skipped[reason] += rows.tolist()
         if might_be_data:
@@ -53,7 +54,7 @@ class Findings:
 
     def count_skipped(self, among: Integers) -> int:
         skipped = [row for rows in self._skipped.values() for row in rows]
-        return int(np.isin(among, skipped).sum())
+        return int(np.isin(among, skipped).sum()) if skipped else 0
 
     def warnings(self) -> list[Caveat]:
         return [

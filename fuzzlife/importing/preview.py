@@ -10,10 +10,11 @@ from fuzzlife.importing.findings import Findings
 from fuzzlife.importing.grid.cells import Cell, as_text, is_blank
 from fuzzlife.importing.grid.sheets import Sheet
 from fuzzlife.importing.grid.workbook import is_workbook, read_workbook
-from fuzzlife.importing.roles.body import data_rows
 from fuzzlife.importing.roles.columns import describe_columns
-from fuzzlife.importing.roles.header_row import choose_sheet, settle_header
+from fuzzlife.importing.roles.data_rows import data_rows
+from fuzzlife.importing.roles.header_row import choose_header
 from fuzzlife.importing.roles.layout import find_layout
+from fuzzlife.importing.roles.sheet_choice import choose_sheet
 from fuzzlife.importing.roles.statuses import Meaning, Statuses
 from fuzzlife.importing.table import open_sheet
 from fuzzlife.importing.values.status_words import status_key
@@ -50,12 +51,12 @@ def preview_table(content: bytes, options: TableOptions, limits: Limits) -> Prev
     with suppress(InvalidRequestError):
         if is_workbook(content):
             _, sheets = read_workbook(content, limits)
-            preview.sheets = [each.name for each in sheets if each.name and each.records]
+            preview.sheets = [each.name for each in sheets if each.name and each.raw_rows]
             sheet = choose_sheet(sheets, options, findings)
         else:
             source, sheet = open_sheet(content, options, limits, findings)
             preview.delimiter = source.delimiter
-        preview.rows = [(row.number, list(row.cells)) for row in sheet.rows(0, len(sheet.records))]
+        preview.rows = [(row.number, list(row.cells)) for row in sheet.rows(0, len(sheet.raw_rows))]
         _add_meanings(preview, sheet, options, findings)
     return preview
 
@@ -63,7 +64,7 @@ def preview_table(content: bytes, options: TableOptions, limits: Limits) -> Prev
 def _add_meanings(
     preview: Preview, sheet: Sheet, options: TableOptions, findings: Findings
 ) -> None:
-    header = settle_header(sheet, options)
+    header = choose_header(sheet, options)
     preview.header_row = header.number if header else None
     grid = sheet.grid(sheet.position_of(header.number) + 1 if header else 0)
     grid, _ = data_rows(grid, header, options, findings)

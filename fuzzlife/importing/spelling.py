@@ -43,4 +43,5 @@ def split_list(listing: str | None) -> list[str]:
 
 
 def counted(count: SupportsInt, one: str, several: str) -> str:
+    """The count with its noun, as in "1 row" or "1,200 rows"."""
     return f"{int(count):,} {one if int(count) == 1 else several}"

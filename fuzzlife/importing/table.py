@@ -1,6 +1,8 @@
 """A file or a data frame as a dataset, with an account of how it was read.
 
-The stages are the folders beside this file: grid, values, roles, records and doubts.
+The stages are the folders beside this file. `grid` turns the bytes into cells, and `values` reads
+one cell. `roles` decides what each column is for, `records` turns the rows into failures and
+suspensions, and `doubts` warns where the result may not be what the table meant.
 """
 
 import re
@@ -11,8 +13,8 @@ import numpy as np
 
 from fuzzlife.arrays import Integers
 from fuzzlife.errors import InvalidRequestError, Mistake
-from fuzzlife.importing.doubts.whole_table import check_whole_table
-from fuzzlife.importing.findings import Findings, refusal_of
+from fuzzlife.importing.doubts.review import review_table
+from fuzzlife.importing.findings import Findings, refusal, refusal_of
 from fuzzlife.importing.grid.cells import as_text, has_digit
 from fuzzlife.importing.grid.decoding import decode
 from fuzzlife.importing.grid.delimited import read_delimited, refuse_other_text
@@ -23,11 +25,12 @@ from fuzzlife.importing.records.assembly import Assembly, assemble
 from fuzzlife.importing.records.conventions import Conventions, decide_conventions
 from fuzzlife.importing.records.rows import RowReader
 from fuzzlife.importing.report import column_reading
-from fuzzlife.importing.roles.body import data_rows
 from fuzzlife.importing.roles.columns import describe_columns
+from fuzzlife.importing.roles.data_rows import data_rows
 from fuzzlife.importing.roles.delimiter import choose_delimiter
-from fuzzlife.importing.roles.header_row import blame_header, choose_sheet, settle_header
+from fuzzlife.importing.roles.header_row import choose_header, with_header_advice
 from fuzzlife.importing.roles.layout import find_layout
+from fuzzlife.importing.roles.sheet_choice import choose_sheet
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.columnar import ColumnarDataset
 from fuzzlife.schemas.dataset import Dataset
@@ -82,8 +85,8 @@ def import_table(content: bytes, options: TableOptions, limits: Limits) -> Impor
     """
     findings = Findings()
     source, sheet = open_sheet(content, options, limits, findings)
-    check_rows(len(sheet.records), limits, only_data=False)
-    header = settle_header(sheet, options)
+    check_rows(len(sheet.raw_rows), limits, only_data=False)
+    header = choose_header(sheet, options)
     above = sheet.rows(0, sheet.position_of(header.number)) if header else []
     for row in above:
         has_values = has_digit(as_text(row.cells[0])[:1])
@@ -94,7 +97,7 @@ def import_table(content: bytes, options: TableOptions, limits: Limits) -> Impor
     except InvalidRequestError as error:
         if header is None or options.header_row is not None:
             raise
-        raise blame_header(error, header, above) from None
+        raise with_header_advice(error, header, above) from None
 
 
 def import_frame(frame: Any, options: TableOptions, limits: Limits) -> ImportedTable:
@@ -102,7 +105,7 @@ def import_frame(frame: Any, options: TableOptions, limits: Limits) -> ImportedT
     for option in _OPTIONS_FOR_FILES:
         if getattr(options, option) is not None:
             detail = f"`{option}` is for files, and this is a data frame. Leave it out."
-            raise refusal_of([Mistake("", detail, parameter=option)])
+            raise refusal(detail, parameter=option)
     check_rows(len(frame), limits, only_data=False)
     header, grid = read_frame(frame)
     return _read(Source("frame"), header, grid, options, limits, Findings())
@@ -119,7 +122,7 @@ def open_sheet(
     refuse_other_text(text)
     delimiter = choose_delimiter(text, options, findings)
     sheet = choose_sheet([read_delimited(text, delimiter, limits)], options, findings)
-    is_split = any(len(record) > 1 for record in sheet.records)
+    is_split = any(len(cells) > 1 for cells in sheet.raw_rows)
     source = Source(
         "tsv" if delimiter == "tab" else "csv", encoding, delimiter if is_split else None
     )
@@ -142,7 +145,7 @@ def _read(
     conventions = decide_conventions(layout, grid, units_row, source, options, findings)
     header_width = len(header.cells) if header and source.encoding else None
     records = RowReader(grid, layout, conventions, options, findings).read(header_width)
-    check_whole_table(layout, grid.row_numbers, records, options, findings)
+    review_table(layout, grid.row_numbers, records, options, findings)
     assembly = assemble(
         records, grid.row_numbers, findings, has_removals="removals" in layout.roles
     )

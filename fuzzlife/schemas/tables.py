@@ -1,4 +1,4 @@
-"""What settles the reading of a file, and the report of how it was read."""
+"""The options for reading a table, and the report of how it was read."""
 
 import operator
 import re
@@ -38,7 +38,7 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 Status = Literal["failed", "suspended"]
 
 _CHARACTER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", ".": "point"}
-IMPRECISION = re.compile(r"(relative|absolute|floored|rounded):([0-9]{1,15}(?:\.[0-9]{1,15})?)")
+_IMPRECISION = re.compile(r"(relative|absolute|floored|rounded):([0-9]{1,15}(?:\.[0-9]{1,15})?)")
 
 
 def _character_by_name(given: Any) -> Any:
@@ -169,7 +169,7 @@ class TableOptions(RequestModel):
     def _rule_and_size(cls, given: str | None) -> str | None:
         if given is None:
             return None
-        rule = IMPRECISION.fullmatch(given)
+        rule = _IMPRECISION.fullmatch(given)
         if not rule or float(rule[2]) == 0:
             raise ValueError(
                 "Write relative, absolute, floored or rounded, a colon and a size above 0, "

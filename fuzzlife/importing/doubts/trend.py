@@ -12,6 +12,27 @@ import math
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers
+from fuzzlife.importing.findings import Findings
+from fuzzlife.importing.records.records import Records
+
+_TREND_LEVEL = 0.05
+
+
+def warn_of_trend(records: Records, findings: Findings) -> None:
+    """`records` are the lives of a log, each asset's together and in order."""
+    assets = records.ids.codes if records.ids else np.zeros(len(records), dtype=int)
+    # An asset's last life is left out if it is cut off, since it is short even without a trend.
+    is_whole = records.failed | (np.diff(assets, append=-1) == 0)
+    z = trend_statistic(assets[is_whole], records.times.modal[is_whole], records.failed[is_whole])
+    p_value = math.erfc(abs(z) / math.sqrt(2))
+    if p_value < _TREND_LEVEL:
+        findings.warn(
+            "trend",
+            f"Successive lives of an asset grow {'longer' if z > 0 else 'shorter'} (a rank test "
+            f"for trend gives p = {max(p_value, 1e-16):.1g}), so they are not alike and one "
+            "distribution does not describe them. Repairs may not renew the assets, or conditions "
+            "have changed. Fit the first lives alone, or the early and late ones apart.",
+        )
 
 
 def trend_statistic(assets: Integers, lives: Floats, failed: Flags) -> float:

@@ -3,7 +3,7 @@
 import operator
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress, count, filterfalse, repeat
 from typing import Any, Self, cast
@@ -60,7 +60,21 @@ def cleaned(cell: Cell) -> Cell:
     return wrapped[1].strip() if wrapped else text
 
 
+def constant(value: float, rows: int) -> NDArray[Any]:
+    """A read-only column of one value.
+
+    It takes no memory, which is most of a large table's cost.
+    """
+    return np.broadcast_to(value, rows)
+
+
+def shapes_of(words: list[str]) -> list[str]:
+    """The words with a 1 for each digit from 1 to 9, which leaves few that are different."""
+    return "\n".join(words).translate(_ONES).split("\n") if words else []
+
+
 def _encoded(cells: Sequence[Cell]) -> tuple[list[Cell], Integers]:
+    """The distinct cells in the order of their first rows, and each row's index among them."""
     index: dict[Cell, int] = defaultdict(count().__next__)
     codes = np.fromiter(map(index.__getitem__, cells), int, len(cells))
     return list(index), codes
@@ -68,9 +82,11 @@ def _encoded(cells: Sequence[Cell]) -> tuple[list[Cell], Integers]:
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """A row's code is an index into the distinct texts, of which the `numerals` come first.
+    """A column in dictionary encoding.
 
-    A row with the code -1 holds its entry of `numbers`, which is NaN for every other row.
+    Its distinct texts are split into plain `numerals`, such as "12.5", and `words`, which are all
+    others. A row's code is an index into the numerals followed by the words. A row with the code
+    -1 holds a number instead, in `numbers`, which is NaN for every other row.
     """
 
     numerals: list[str]
@@ -80,31 +96,40 @@ class Cells:
 
     @classmethod
     def of(cls, given: Sequence[Cell], *, is_clean: bool = False) -> Self:
-        distinct, codes = _encoded(given)
+        return cls.of_distinct(*_encoded(given), is_clean=is_clean)
+
+    @classmethod
+    def of_distinct(cls, distinct: list[Cell], codes: Integers, *, is_clean: bool = False) -> Self:
+        """Each row is given as an index into the `distinct` cells."""
         is_text = np.fromiter(map(isinstance, distinct, repeat(str)), bool, len(distinct))
         texts = cast(list[str], list(compress(distinct, is_text.tolist())))
         is_numeral = list(map(bool, map(_is_plain_numeral, texts)))
         words = list(compress(texts, map(operator.not_, is_numeral)))
         if not is_clean and any(text != cleaned(text) for text in filterfalse(_is_tidy, words)):
+            # Cleaning may make two texts equal, so they are encoded again.
             return cls.of(list(map(cleaned, distinct)), is_clean=True).take(codes)
-        renumbered, numbers = np.full(len(distinct), _NUMBER), np.full(len(distinct), np.nan)
+        renumbered = np.full(len(distinct), _NUMBER)
         numerals_first = np.argsort(np.logical_not(is_numeral), kind="stable")
         renumbered[np.flatnonzero(is_text)[numerals_first]] = np.arange(len(texts))
-        numbers[~is_text] = list(compress(distinct, (~is_text).tolist()))
-        return cls(list(compress(texts, is_numeral)), words, renumbered[codes], numbers[codes])
+        numbers = constant(np.nan, len(codes))
+        if not is_text.all():
+            numbers = np.array([np.nan if isinstance(each, str) else each for each in distinct])
+            numbers = numbers[codes]
+        return cls(list(compress(texts, is_numeral)), words, renumbered[codes], numbers)
 
     @classmethod
     def of_numbers(cls, numbers: Floats) -> Self:
-        """NaN is an empty cell."""
-        codes = np.full(len(numbers), _NUMBER)
-        is_finite = np.isfinite(numbers)
-        if is_finite.all():
-            return cls([], [], codes, numbers)
+        """NaN is an empty cell. The array is not copied, and is never written to."""
+        if np.isfinite(numbers).all():
+            return cls([], [], constant(_NUMBER, len(numbers)), numbers)
         others = {"": np.isnan(numbers), "inf": numbers == np.inf, "-inf": numbers == -np.inf}
         words = [word for word, rows in others.items() if rows.any()]
+        codes = np.full(len(numbers), _NUMBER)
         for code, word in enumerate(words):
-            codes[others[word]] = code
-        return cls([], words, codes, np.where(is_finite, numbers, np.nan))
+            np.putmask(codes, others[word], code)
+        if words != [""]:
+            numbers = np.where(np.isinf(numbers), np.nan, numbers)
+        return cls([], words, codes, numbers)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -132,6 +157,8 @@ class Cells:
         """Every different cell, and each row's index among them."""
         texts: list[Cell] = [*self.numerals, *self.words]
         is_number = self.codes == _NUMBER
+        if not is_number.any():
+            return texts, self.codes
         values, among_values = np.unique(self.numbers[is_number], return_inverse=True)
         codes = self.codes.copy()
         codes[is_number] = len(texts) + among_values
@@ -142,10 +169,31 @@ class Cells:
         return np.fromiter(map(function, cells), dtype, len(cells))[codes]
 
     def where_word(self, test: Callable[[str], object]) -> Flags:
-        """The rows that pass a test which no number or plain numeral could."""
-        found = list(compress(count(len(self.numerals)), map(test, self.words)))
+        """The rows whose cell is a word that passes the test."""
+        return self._rows_with(compress(count(len(self.numerals)), map(test, self.words)))
+
+    def where_equal(self, word: str) -> Flags:
+        if word not in self.words:
+            return np.zeros(len(self), dtype=bool)
+        return self._rows_with([len(self.numerals) + self.words.index(word)])
+
+    def where_nonnumeric(self, test: Callable[[str], object]) -> Flags:
+        """As `where_word`, but passes over the words that start with a digit, such as dates."""
+        candidates = self.nonnumeric_words
+        return self._rows_with(compress(candidates.values(), map(test, candidates)))
+
+    @lazy
+    def nonnumeric_words(self) -> dict[str, int]:
+        """The words that do not start with a digit, and the code of each."""
+        numbered = enumerate(self.words, len(self.numerals))
+        return {word: code for code, word in numbered if not word[:1].isdigit()}
+
+    def _rows_with(self, codes: Iterable[int]) -> Flags:
+        found = list(codes)
         if not found:
             return np.zeros(len(self), dtype=bool)
+        if len(found) == 1:
+            return np.asarray(self.codes == found[0])
         passes = np.zeros(len(self.numerals) + len(self.words) + 1, dtype=bool)
         passes[found] = True
         return passes[self.codes]
@@ -155,11 +203,11 @@ class Cells:
 
     @lazy
     def blank(self) -> Flags:
-        return self.where_word(_is_placeholder)
+        return self.where_nonnumeric(_is_placeholder)
 
     @lazy
     def empty(self) -> Flags:
-        return self.where_word("".__eq__)
+        return self.where_equal("")
 
     @lazy
     def is_word(self) -> Flags:
@@ -173,7 +221,7 @@ class Cells:
     @lazy
     def word_shapes(self) -> list[str]:
         """The first of each set of words that differ only in their digits from 1 to 9."""
-        shapes = "\n".join(self.words).translate(_ONES).split("\n") if self.words else []
+        shapes = shapes_of(self.words)
         first = dict(zip(reversed(shapes), reversed(self.words), strict=True))
         return [first[shape] for shape in dict.fromkeys(shapes)]
 

@@ -30,7 +30,7 @@ _WELL_DECODED = re.compile("[\x80-\ud7ff]")
 
 
 def decode(content: bytes, named: str | None, findings: Findings) -> tuple[str, str]:
-    """The text and its encoding. What the file marks outranks the encoding that was `named`."""
+    """The text and its encoding. A byte-order mark outranks the encoding that was `named`."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if encoding := marked or _codec(named) or _unmarked_utf16(content):
         return _decode_as(content, encoding), encoding

@@ -9,7 +9,7 @@ from typing import cast
 
 from fuzzlife.importing.findings import refusal
 from fuzzlife.importing.grid.cells import Cell, as_text, cleaned
-from fuzzlife.importing.grid.sheets import ROWS_BESIDE_THE_DATA, Sheet, check_cells, check_rows
+from fuzzlife.importing.grid.sheets import MOST_ROWS_BESIDES_DATA, Sheet, check_cells, check_rows
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.tables import Delimiter
 
@@ -40,15 +40,15 @@ def declared_delimiter(text: str) -> Delimiter | None:
 
 
 def read_delimited(text: str, delimiter: Delimiter, limits: Limits) -> Sheet:
-    sheet = split_rows(text, delimiter, limits.max_rows + ROWS_BESIDE_THE_DATA + 1)
-    check_rows(len(sheet.records), limits, only_data=False)
-    check_cells(len(sheet.records) * max(map(len, sheet.records), default=0), limits)
+    sheet = split_rows(text, delimiter, limits.max_rows + MOST_ROWS_BESIDES_DATA + 1)
+    check_rows(len(sheet.raw_rows), limits, only_data=False)
+    check_cells(len(sheet.raw_rows) * max(map(len, sheet.raw_rows), default=0), limits)
     if '"' in text:
-        for number, fields in zip(sheet.row_numbers, sheet.records, strict=True):
+        for number, fields in zip(sheet.row_numbers, sheet.raw_rows, strict=True):
             if _LINE_BREAK.search("".join(cast(Sequence[str], fields))):
                 _refuse_swallowed_rows(number, fields, CHARACTERS[delimiter])
     if _SEPARATOR_LINE.match(text):
-        return Sheet(sheet.row_numbers[1:], sheet.records[1:])
+        return Sheet(sheet.row_numbers[1:], sheet.raw_rows[1:])
     return sheet
 
 
@@ -57,9 +57,9 @@ def split_rows(text: str, delimiter: Delimiter, most: int) -> Sheet:
     stream = io.StringIO(text, newline="")
     reader = csv.reader(stream, delimiter=CHARACTERS[delimiter], skipinitialspace=True)
     numbers: list[int] = []
-    records: list[tuple[str, ...]] = []
+    raw_rows: list[tuple[str, ...]] = []
     for first in count(1, _ROWS_AT_ONCE):
-        # The garbage collector stops visiting a tuple of texts, but not a list of them.
+        # Rows are kept as tuples, since the garbage collector would keep visiting lists.
         batch: list[tuple[str, ...]] = []
         try:
             batch.extend(map(tuple, islice(reader, _ROWS_AT_ONCE)))
@@ -70,10 +70,10 @@ def split_rows(text: str, delimiter: Delimiter, most: int) -> Sheet:
             ) from None
         is_filled = list(map(_is_filled, batch))
         numbers += compress(count(first), is_filled)
-        records += compress(batch, is_filled)
-        if len(batch) < _ROWS_AT_ONCE or len(records) >= most:
+        raw_rows += compress(batch, is_filled)
+        if len(batch) < _ROWS_AT_ONCE or len(raw_rows) >= most:
             break
-    return Sheet(numbers[:most], records[:most])
+    return Sheet(numbers[:most], raw_rows[:most])
 
 
 def _is_filled(fields: tuple[str, ...]) -> bool:

@@ -15,7 +15,7 @@ from fuzzlife.limits import Limits
 from fuzzlife.schemas.tables import Delimiter, FileFormat
 
 # Titles, headers and totals, which a table that is just within `max_rows` also has.
-ROWS_BESIDE_THE_DATA = 100
+MOST_ROWS_BESIDES_DATA = 100
 _BYTES_PER_CELL = 16
 _MOST_COLUMNS = 1000
 
@@ -32,7 +32,11 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows by column. `columns` is by index, and leaves out those that never held anything."""
+    """The rows of a table, held by column.
+
+    `widths` is the number of cells in each row. `columns` is keyed by index, and leaves out the
+    columns that are empty throughout.
+    """
 
     row_numbers: Integers
     widths: Integers
@@ -63,25 +67,25 @@ class Sheet:
     """The rows that are not empty, with their cells as the file has them."""
 
     row_numbers: Sequence[int]
-    records: Sequence[Sequence[Cell]]
+    raw_rows: Sequence[Sequence[Cell]]
     name: str | None = None
     hidden: bool = False
 
     def rows(self, start: int, stop: int) -> list[Row]:
-        pairs = zip(self.row_numbers[start:stop], self.records[start:stop], strict=True)
-        return [Row(number, list(map(cleaned, record))) for number, record in pairs]
+        pairs = zip(self.row_numbers[start:stop], self.raw_rows[start:stop], strict=True)
+        return [Row(number, list(map(cleaned, raw_row))) for number, raw_row in pairs]
 
     def position_of(self, number: int) -> int:
         """How many rows come before the one with this number."""
         return bisect_left(self.row_numbers, number)
 
     def grid(self, start: int) -> Grid:
-        records = self.records[start:]
-        widths = np.fromiter(map(len, records), int, len(records))
+        raw_rows = self.raw_rows[start:]
+        widths = np.fromiter(map(len, raw_rows), int, len(raw_rows))
         width = int(widths.max(initial=0))
         if (widths < width).any():
-            records = [(*record, *[""] * (width - len(record))) for record in records]
-        every_cell, columns = list(chain.from_iterable(records)), {}
+            raw_rows = [(*raw_row, *[""] * (width - len(raw_row))) for raw_row in raw_rows]
+        every_cell, columns = list(chain.from_iterable(raw_rows)), {}
         for index in range(width):
             cells = every_cell[index::width]
             if any(cells) or cells.count("") < len(cells):
@@ -92,6 +96,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Source:
+    """What kind of file a table came from, and how it was opened."""
+
     format: FileFormat
     encoding: str | None = None
     delimiter: Delimiter | None = None
@@ -110,7 +116,8 @@ def check_columns(count: int) -> None:
 
 
 def check_rows(count: int, limits: Limits, *, only_data: bool) -> None:
-    if only_data or count > limits.max_rows + ROWS_BESIDE_THE_DATA:
+    """Unless the count is of `only_data`, it may include titles, headers and totals."""
+    if only_data or count > limits.max_rows + MOST_ROWS_BESIDES_DATA:
         limits.check("max_rows", count, "rows", "Merge equal rows with a count column.")
 
 

@@ -47,6 +47,7 @@ def read_workbook(content: bytes, limits: Limits) -> tuple[FileFormat, list[Shee
     check_cells(sum(survey.height * survey.width for survey in every_survey), limits)
 
     contents = _read_in_own_process(content, limits)
+    # The surveys of the zipped formats go by the sheets' names, and those of XLS by their order.
     if isinstance(surveys, dict):
         surveys = [surveys[sheet["name"]] for sheet in contents if sheet["name"] in surveys]
     if len(surveys) != len(contents):

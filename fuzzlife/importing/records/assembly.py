@@ -24,23 +24,25 @@ class Assembly:
 def assemble(
     records: Records, row_numbers: Integers, findings: Findings, *, has_removals: bool
 ) -> Assembly:
+    """Removals make a progressive scheme if each row is one failure, and otherwise suspensions."""
     scheme = None
-    is_one_from_new = records.failed & (records.counts == 1) & (records.entries == 0)
+    is_single_failure = records.failed & (records.counts == 1) & (records.entries == 0)
     # A scheme's suspensions would lose the covariates of their rows.
-    if has_removals and is_one_from_new.all() and not records.covariates:
+    if has_removals and is_single_failure.all() and not records.covariates:
         records = records.take(np.argsort(records.times.modal, kind="stable"))
         scheme = {"type": "progressive", "removals": records.removals.astype(int).tolist()}
     else:
-        is_void = (records.counts == 0) & (records.removals == 0)
-        findings.skip(row_numbers[records.positions[is_void]], "a count of 0")
+        has_no_units = (records.counts == 0) & (records.removals == 0)
+        findings.skip(row_numbers[records.positions[has_no_units]], "a count of 0")
         if has_removals:
             at = Times.plain(records.times.modal)
-            records = records.each_with_suspensions(records.removals > 0, at, records.removals)
+            records = records.with_added_suspensions(records.removals > 0, at, records.removals)
         records = records.where(records.counts > 0)
     if not records:
         raise refusal("No row describes a unit. Give each a time, and a count of 1 or more.")
-    failures = records.where(records.failed)
-    suspensions = replace(records, causes=None).where(~records.failed)
+    # `take` always copies, so that the dataset shares no memory with a caller's data frame.
+    failures = records.take(np.flatnonzero(records.failed))
+    suspensions = replace(records, causes=None).take(np.flatnonzero(~records.failed))
     rows = {
         "failures": row_numbers[failures.positions],
         "suspensions": row_numbers[suspensions.positions],

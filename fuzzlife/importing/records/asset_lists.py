@@ -3,17 +3,18 @@
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats
-from fuzzlife.importing.records.ages import FAILING, Lifetimes, leave_out_missing, stated
-from fuzzlife.importing.records.checks import RowChecks
-from fuzzlife.importing.records.moments import (
-    Moments,
+from fuzzlife.importing.records.missing_times import refuse_or_skip_missing
+from fuzzlife.importing.records.row_checks import RowChecks
+from fuzzlife.importing.records.times import Lifetimes, Times
+from fuzzlife.importing.records.timestamps import (
+    Timestamps,
     days_between,
     days_in_unit,
     failures_in_days,
-    read_moments,
+    read_timestamps,
 )
-from fuzzlife.importing.records.times import Times
 from fuzzlife.importing.roles.layout import Layout
+from fuzzlife.importing.roles.statuses import FAILURE_MEANINGS
 from fuzzlife.importing.values.units import convert
 from fuzzlife.schemas.tables import DateOrder, Role, TableOptions
 
@@ -29,26 +30,26 @@ class AssetList:
     ) -> None:
         self._layout, self._roles, self._order = layout, layout.roles, order
         self._unit, self._checks = options.unit, checks
-        self._as_of = Moments.on(options.as_of, len(checks.open))
+        self._as_of = Timestamps.on(options.as_of, len(checks.active))
         column = self._roles["installed"]
-        self._installed = read_moments(column, order, checks)
+        self._installed = read_timestamps(column, order, checks)
         problem = "The installation date is missing."
-        leave_out_missing(~self._installed.is_given, column, problem, options, checks)
+        refuse_or_skip_missing(~self._installed.is_given, column, problem, options, checks)
 
     def read(self) -> Lifetimes:
         installed, checks = self._installed, self._checks
-        last_good = self._after_installation("last_seen_good", checks.open)
-        failure = self._after_installation("failed", checks.open)
-        end = failure.otherwise(self._after_installation("retired", ~failure.is_given))
+        last_good = self._after_installation("last_seen_good", checks.active)
+        failure = self._after_installation("failed", checks.active)
+        end = failure.filled_from(self._after_installation("retired", ~failure.is_given))
         self._check_running(~end.is_given, last_good)
         self._check_end("failed", failure.is_given, last_good, end)
         self._check_end("retired", end.is_given & ~failure.is_given, last_good, end)
 
         failed = self._failed(failure.is_given, end.is_given & ~failure.is_given)
-        days = days_between(installed, end.otherwise(self._as_of).otherwise(last_good))
+        days = days_between(installed, end.filled_from(self._as_of).filled_from(last_good))
         good_days = days_between(installed, last_good)
         failures = failures_in_days(installed, end)
-        is_left = stated(self._layout, checks, "left")
+        is_left = checks.status_is("left")
         failures = failures.replaced(is_left, Times.between(np.zeros(len(days)), days))
         failures = failures.replaced(good_days < days, Times.between(good_days, days))
         times = Times.plain(days).replaced(failed, failures)
@@ -56,29 +57,31 @@ class AssetList:
 
     def entry_ages(self) -> Floats:
         """The age on the date of entry; 0 for a unit that was installed after it."""
-        entry = read_moments(self._roles["entry"], self._order, self._checks)
+        entry = read_timestamps(self._roles["entry"], self._order, self._checks)
         return convert(np.fmax(days_between(self._installed, entry), 0), "days", self._unit)
 
-    def _after_installation(self, role: Role, rows: Flags) -> Moments:
+    def _after_installation(self, role: Role, rows: Flags) -> Timestamps:
         column, installed = self._roles.get(role), self._installed
-        moments = read_moments(column, self._order, self._checks, rows)
+        timestamps = read_timestamps(column, self._order, self._checks, rows)
         self._checks.refuse(
-            moments.has_clock & installed.has_clock & (moments.is_zoned != installed.is_zoned),
+            timestamps.has_clock
+            & installed.has_clock
+            & (timestamps.is_zoned != installed.is_zoned),
             column,
             "Only some of this row's times name a time zone; write them all the same way.",
         )
         self._checks.refuse(
-            days_between(installed, moments) < 0,
+            days_between(installed, timestamps) < 0,
             column,
             "This date is earlier than the installation; correct one of the two.",
         )
-        return moments
+        return timestamps
 
-    def _check_running(self, rows: Flags, last_good: Moments) -> None:
+    def _check_running(self, rows: Flags, last_good: Timestamps) -> None:
         roles, checks = self._roles, self._checks
         end_column = roles.get("failed") or roles["retired"]
         checks.refuse(
-            rows & stated(self._layout, checks, *FAILING),
+            rows & checks.status_is(*FAILURE_MEANINGS),
             end_column,
             "The status says that this unit failed, but the date is missing; fill it in.",
         )
@@ -89,14 +92,14 @@ class AssetList:
             "day on which the list was drawn up, such as 2024-12-31.",
             "as_of",
         )
-        for column, moments in (
+        for column, timestamps in (
             (roles.get("last_seen_good"), last_good),
             (roles["installed"], self._installed),
         ):
-            is_late = rows & (moments.days > self._as_of.days)
+            is_late = rows & (timestamps.days > self._as_of.days)
             checks.refuse(is_late, column, LATER_THAN_AS_OF, "as_of")
 
-    def _check_end(self, role: Role, rows: Flags, last_good: Moments, end: Moments) -> None:
+    def _check_end(self, role: Role, rows: Flags, last_good: Timestamps, end: Timestamps) -> None:
         if column := self._roles.get(role):
             self._checks.refuse(
                 rows & (days_between(last_good, end) < 0),
@@ -108,7 +111,7 @@ class AssetList:
 
     def _failed(self, has_failure_date: Flags, is_retired: Flags) -> Flags:
         layout, checks, statuses = self._layout, self._checks, self._layout.statuses
-        says_suspended = stated(layout, checks, "suspended")
+        says_suspended = checks.status_is("suspended")
         if statuses:
             checks.refuse(
                 has_failure_date & says_suspended & ~statuses.declared,
@@ -121,7 +124,7 @@ class AssetList:
             is_blank = is_retired & statuses.are("blank")
             checks.refuse(is_blank, statuses.column, BLANK_STATUS, "blank_status")
         elif "failed" not in self._roles:
-            labels = [column.quoted for column in layout.unread if 1 < len(column.keys) <= 6]
+            labels = [column.quoted for column in layout.unread if 1 < len(column.labels) <= 6]
             candidates = f", such as {' or '.join(labels[:3])}" if labels else ""
             checks.refuse(
                 is_retired,
@@ -131,5 +134,5 @@ class AssetList:
                 f"tells which did{candidates}.",
                 "failed_column",
             )
-        says_failed = stated(layout, checks, *FAILING)
+        says_failed = checks.status_is(*FAILURE_MEANINGS)
         return (has_failure_date & ~says_suspended) | (is_retired & says_failed)

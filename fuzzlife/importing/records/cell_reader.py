@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats
-from fuzzlife.importing.grid.cells import Cell, as_text
-from fuzzlife.importing.records.checks import RowChecks
+from fuzzlife.importing.grid.cells import Cell, as_text, constant
+from fuzzlife.importing.records.row_checks import RowChecks
 from fuzzlife.importing.records.table_units import TableUnits
 from fuzzlife.importing.records.times import Times, as_trapezoid
 from fuzzlife.importing.roles.columns import Column
@@ -41,32 +41,32 @@ class CellReader:
         self._spread = spread
         self._checks = checks
 
-    def times(self, column: Column, passed_over: Flags | None = None) -> Times:
-        """Numbers or phrases. The rows that are `passed_over` count as blank."""
-        wanted = ~column.cells.blank & self._checks.open
-        if passed_over is not None:
-            wanted &= ~passed_over
+    def times(self, column: Column, skipped: Flags | None = None) -> Times:
+        """Numbers or phrases. The rows that are `skipped` count as blank."""
+        wanted = ~column.cells.blank & self._checks.active
+        if skipped is not None:
+            wanted &= ~skipped
         plain = column.cells.plain_numbers(self._decimal_mark)
-        times = Times.plain(np.full(len(plain), np.nan))
+        times = Times.plain(constant(np.nan, len(plain)))
         for unit, rows in self._by_unit(column, wanted):
             numbers = convert(plain, unit, self._units.target)
             is_plain = rows & (numbers >= 0) & (numbers <= LARGEST_TIME)
-            if is_plain.all():
+            if (is_plain | column.cells.blank).all():
                 return Times.plain(numbers)
             times = times.replaced(is_plain, Times.plain(numbers))
             if (others := rows & ~is_plain).any():
                 times = times.replaced(others, self._other_times(others, column, unit))
         return times
 
-    def numbers(self, column: Column, passed_over: Flags | None = None) -> Floats:
+    def numbers(self, column: Column, skipped: Flags | None = None) -> Floats:
         """Times that must be single numbers; NaN for a blank."""
-        times = self.times(column, passed_over)
+        times = self.times(column, skipped)
         self._checks.refuse_cells(
             ~times.is_plain,
             column,
             lambda row: f"Write a single number here, not {quoted(as_text(column.cells[row]))}.",
         )
-        return np.array(times.corners[0])
+        return np.asarray(times.corners[0])
 
     def whole_numbers(self, column: Column) -> Floats:
         """Numbers of units; NaN for a blank."""
@@ -98,22 +98,21 @@ class CellReader:
 
     def _other_times(self, rows: Flags, column: Column, unit: str | None) -> Times:
         read = partial(self._time, unit=unit)
-        values, codes = self._checks.read_each(rows, column, read, _NO_TIME)
-        table = np.zeros((len(_NO_TIME), len(rows)))
-        table[:, rows] = np.array(values)[codes].T
-        corners = convert(table[:4], unit, self._units.target)
+        fields = self._checks.read_fields(rows, column, read, _NO_TIME)
+        corners = convert(fields[:4], unit, self._units.target)
+        corner_counts, is_spread_assumed = fields[4].astype(int), fields[5] == 1
         self._checks.refuse(
             np.logical_or.reduce((np.abs(corners) > LARGEST_TIME) & np.isfinite(corners)),
             column,
             f"This time is too large; write at most {LARGEST_TIME:g}.",
         )
         self._checks.warn(
-            table[5] == 1,
+            is_spread_assumed,
             "assumed_spread",
             "Words such as 'about' were given a spread of 5 % of the value. Set `imprecision` to "
             "choose another.",
         )
-        return Times(corners, table[4].astype(int))
+        return Times(corners, corner_counts)
 
     def _time(self, cell: Cell, unit: str | None) -> tuple[float, ...]:
         """Four corners in the cell's unit, how many are written, and if a spread was assumed."""

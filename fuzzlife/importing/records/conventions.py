@@ -6,7 +6,8 @@ from typing import Any
 
 from fuzzlife.importing.findings import Findings
 from fuzzlife.importing.grid.sheets import Grid, Row, Source
-from fuzzlife.importing.records.formats import decide_date_order, decide_decimal_mark
+from fuzzlife.importing.records.date_order import decide_date_order
+from fuzzlife.importing.records.decimal_mark import decide_decimal_mark
 from fuzzlife.importing.records.table_units import TableUnits, decide_units
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.schemas.tables import DateOrder, DecimalMark, Role, TableOptions
@@ -43,7 +44,7 @@ def decide_conventions(
     roles = layout.roles
     numeric = layout.age_columns + [roles[role] for role in _COUNTING_ROLES if role in roles]
     texts = (each for each in layout.covariates if each.cells.numerals or each.cells.words)
-    numeric += [column for column in texts if len(column.amounts)]
+    numeric += [column for column in texts if len(column.finite_numbers)]
     mark = options.decimal_mark or decide_decimal_mark(grid.row_numbers, numeric, source, findings)
     order = None
     if layout.is_dated:

@@ -3,15 +3,15 @@
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats
-from fuzzlife.importing.records.ages import FAILING, Lifetimes, stated
+from fuzzlife.importing.grid.cells import constant
 from fuzzlife.importing.records.cell_reader import CellReader
-from fuzzlife.importing.records.checks import RowChecks
-from fuzzlife.importing.records.times import Times
+from fuzzlife.importing.records.row_checks import RowChecks
+from fuzzlife.importing.records.times import Lifetimes, Times
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.roles.headers import CORNER_ROLES
 from fuzzlife.importing.roles.layout import Layout
-from fuzzlife.importing.roles.statuses import Statuses
+from fuzzlife.importing.roles.statuses import FAILURE_MEANINGS, Statuses
 from fuzzlife.importing.values.numerals import INFINITE
 from fuzzlife.importing.values.status_words import RIGHT
 from fuzzlife.schemas.tables import Role, Status
@@ -25,19 +25,23 @@ _OPEN_MARKS: dict[Role, set[str]] = {
 
 
 def marked_open(column: Column, role: Role) -> Flags:
+    """The rows in which a sign such as * says that this end is open."""
     marks = _OPEN_MARKS.get(role, {"*"})
-    return column.cells.where_word(lambda text: text.lower() in marks)
+    return column.cells.where_nonnumeric(lambda text: text.lower() in marks)
 
 
 class CornerColumns:
+    """The corners as the table gives them, with NaN for a blank or an open end."""
+
     def __init__(self, layout: Layout, cells: CellReader, checks: RowChecks) -> None:
         self._layout, self._roles, self._checks = layout, layout.roles, checks
         self._given = self._given_corners(cells)
         self._lower, self._upper = self._given["lower"], self._given["upper"]
         # A mode is a core of no width.
-        mode = self._given["mode"]
-        self._core_start = np.fmin(mode, self._given["core_start"])
-        self._core_end = np.fmax(self._core_start, self._given["core_end"])
+        self._core_start = self._core_end = self._given["mode"]
+        if "core_start" in self._roles:
+            self._core_start = np.fmin(self._core_start, self._given["core_start"])
+            self._core_end = np.fmax(self._core_start, self._given["core_end"])
         self._has_core = ~np.isnan(self._core_end)
         self._has_lower, self._has_upper = ~np.isnan(self._lower), ~np.isnan(self._upper)
 
@@ -45,18 +49,20 @@ class CornerColumns:
         layout, checks = self._layout, self._checks
         self._check_cores()
         failed = (
-            stated(layout, checks, *FAILING) if layout.statuses else self._implied(blank_status)
+            checks.status_is(*FAILURE_MEANINGS) if layout.statuses else self._implied(blank_status)
         )
         is_span = self._has_upper & ~self._has_core & (self._lower != self._upper)
         if layout.statuses:
-            self._doubt_suspended_spans(~failed & is_span, layout.statuses)
+            self._check_suspended_intervals(~failed & is_span, layout.statuses)
         # A single age says when a unit was last seen working, or by when it had failed.
-        age = np.where(self._has_core, self._core_start, np.fmax(self._lower, self._upper))
+        age = _replaced(np.fmax(self._lower, self._upper), self._has_core, self._core_start)
         is_suspended_at = ~failed & (~self._has_upper | (is_span & ~(self._lower > 0)))
-        is_failed_by = stated(layout, checks, "left") & ~self._has_upper
+        is_failed_by = checks.status_is("left") & ~self._has_upper
         has_one_age = is_suspended_at | is_failed_by | self._exact_without_upper()
-        times = self._corners(~has_one_age).replaced(has_one_age, Times.plain(age))
-        is_left = stated(layout, checks, "left") & (times.corner_counts != 2)
+        times = self._corners(~has_one_age)
+        np.copyto(times.corners, age, where=has_one_age)
+        np.putmask(times.corner_counts, has_one_age, 1)
+        is_left = checks.status_is("left") & (times.corner_counts != 2)
         return Lifetimes(failed, times.left_censored(is_left))
 
     def _exact_without_upper(self) -> Flags:
@@ -74,14 +80,14 @@ class CornerColumns:
         return rows
 
     def _given_corners(self, cells: CellReader) -> dict[Role, Floats]:
-        blank = np.full(len(self._checks.open), np.nan)
-        given = dict.fromkeys(CORNER_ROLES, blank)
-        latest = np.zeros(len(blank))
+        rows = len(self._checks.active)
+        given = dict.fromkeys(CORNER_ROLES, constant(np.nan, rows))
+        latest = np.zeros(rows)
         for role in CORNER_ROLES:
             if column := self._roles.get(role):
                 given[role] = cells.numbers(column, marked_open(column, role))
                 self._refuse_descent(column, given[role], latest)
-                latest = np.fmax(latest, given[role])
+                np.fmax(latest, given[role], out=latest)
         return given
 
     def _refuse_descent(self, column: Column, values: Floats, latest: Floats) -> None:
@@ -119,7 +125,8 @@ class CornerColumns:
             )
         return self._has_upper | (is_alone & (blank_status == "failed"))
 
-    def _doubt_suspended_spans(self, rows: Flags, statuses: Statuses) -> None:
+    def _check_suspended_intervals(self, rows: Flags, statuses: Statuses) -> None:
+        """A suspension with two ends is more often a misread entry or status than a vague age."""
         lower = self._roles["lower"]
         as_entry = (
             f"If {lower.quoted} is the age at which observation began, set `entry_column` to it "
@@ -149,16 +156,14 @@ class CornerColumns:
         )
 
     def _corners(self, rows: Flags) -> Times:
-        """Only these rows need their corners to be complete."""
+        """The trapezoid of every row. Only these `rows` are refused if an end is missing."""
         lower_column, upper_column = self._roles["lower"], self._roles["upper"]
-        open_below, open_above = (
-            marked_open(lower_column, "lower"),
-            marked_open(upper_column, "upper"),
-        )
+        open_below = marked_open(lower_column, "lower")
+        open_above = marked_open(upper_column, "upper")
         has_core, is_open = self._has_core, open_below | open_above
         is_core_alone = has_core & ~self._has_lower & ~self._has_upper & ~is_open
-        lower = np.where(is_core_alone, self._core_start, self._lower)
-        upper = np.where(is_core_alone, self._core_end, self._upper)
+        lower = _replaced(self._lower, is_core_alone, self._core_start)
+        upper = _replaced(self._upper, is_core_alone, self._core_end)
         self._checks.refuse(
             rows & np.isnan(upper) & ~open_above,
             upper_column,
@@ -170,9 +175,14 @@ class CornerColumns:
             lower_column,
             "The lower end is missing. Fill it in, or write * if there is none.",
         )
-        lower, upper = np.nan_to_num(lower), np.where(open_above, np.inf, upper)
-        core_start = np.where(has_core & ~open_below, self._core_start, lower)
-        core_end = np.where(has_core & ~open_above, self._core_end, upper)
+        lower, upper = _replaced(lower, np.isnan(lower), 0.0), _replaced(upper, open_above, np.inf)
+        core_start = _replaced(lower, has_core & ~open_below, self._core_start)
+        core_end = _replaced(upper, has_core & ~open_above, self._core_end)
         is_triangle = ~np.isnan(self._given["mode"]) & ~is_open
         counts = np.select([lower == upper, ~has_core, is_triangle], [1, 2, 3], 4)
         return Times(np.array([lower, core_start, core_end, upper]), counts)
+
+
+def _replaced(values: Floats, rows: Flags, others: Floats | float) -> Floats:
+    """The values with `others` in these rows, and without a copy if there are no such rows."""
+    return np.where(rows, others, values) if rows.any() else values

@@ -8,13 +8,13 @@ from enum import IntEnum
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers
-from fuzzlife.importing.records.ages import leave_out_missing
 from fuzzlife.importing.records.asset_lists import LATER_THAN_AS_OF
 from fuzzlife.importing.records.cell_reader import CellReader
-from fuzzlife.importing.records.checks import RowChecks
 from fuzzlife.importing.records.conventions import Conventions
-from fuzzlife.importing.records.details import read_ids
-from fuzzlife.importing.records.moments import Moments, read_moments
+from fuzzlife.importing.records.labels import read_ids
+from fuzzlife.importing.records.missing_times import refuse_or_skip_missing
+from fuzzlife.importing.records.row_checks import RowChecks
+from fuzzlife.importing.records.timestamps import Timestamps, read_timestamps
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.importing.roles.statuses import Statuses
 from fuzzlife.importing.spelling import quoted
@@ -39,13 +39,16 @@ class Event(IntEnum):
 
 @dataclass(frozen=True)
 class Events:
-    """In a log of cumulative ages, the `days` of the `moments` are those ages."""
+    """`positions` are data rows, `assets` the codes of their ids, and `kinds` values of `Event`.
+
+    In a log of cumulative ages, the `days` of the `timestamps` are those ages.
+    """
 
     positions: Integers
     assets: Integers
     kinds: Integers
-    moments: Moments
-    # The age at which the watch that ended in this event began; NaN where the log does not say.
+    timestamps: Timestamps
+    # The age from which the asset was observed up to this event; NaN where the log does not say.
     entries: Floats
 
     def take(self, which: Integers) -> "Events":
@@ -53,7 +56,7 @@ class Events:
             self.positions[which],
             self.assets[which],
             self.kinds[which],
-            self.moments[which],
+            self.timestamps[which],
             self.entries[which],
         )
 
@@ -62,7 +65,7 @@ class Events:
             np.append(self.positions, other.positions),
             np.append(self.assets, other.assets),
             np.append(self.kinds, other.kinds),
-            self.moments.joined(other.moments),
+            self.timestamps.joined(other.timestamps),
             np.append(self.entries, other.entries),
         )
 
@@ -71,6 +74,7 @@ class Events:
 
     @property
     def is_first(self) -> Flags:
+        """Whether each event is the first of its asset, once they are in order."""
         return np.asarray(np.diff(self.assets, prepend=NO_LABEL - 1) != 0)
 
     @property
@@ -78,8 +82,11 @@ class Events:
         return np.roll(self.is_first, -1)
 
     def in_order(self) -> "Events":
-        """An installation follows a failure at the same moment, unless it is the asset's first."""
-        at = self.moments.position
+        """Sorted by asset and then by time.
+
+        Of events at one moment an installation comes last, unless that is the asset's first moment.
+        """
+        at = self.timestamps.sort_key
         earliest = np.full(self.assets.max(initial=0) + 1, np.inf)
         np.minimum.at(earliest, self.assets, at)
         is_opening = self.are(Event.INSTALLED) & (at == earliest[self.assets])
@@ -93,7 +100,7 @@ def read_events(
     options: TableOptions,
     checks: RowChecks,
 ) -> Events:
-    roles, rows = layout.roles, len(checks.open)
+    roles, rows = layout.roles, len(checks.active)
     kinds = _kinds(layout.statuses, checks) if layout.statuses else np.full(rows, Event.FAILED)
     assets = np.zeros(rows, dtype=int)
     if ids := read_ids(layout, checks):
@@ -102,19 +109,19 @@ def read_events(
         checks.refuse(assets == NO_LABEL, roles["id"], advice, "skip_rows")
         _warn_of_like_tags(ids.names, checks)
     entries = cells.numbers(roles["entry"]) if "entry" in roles else np.full(rows, np.nan)
-    installed = read_moments(roles.get("installed"), conventions.date_order, checks)
+    installed = read_timestamps(roles.get("installed"), conventions.date_order, checks)
     if layout.is_dated:
-        moments = _dates(layout, installed, conventions, options, checks)
+        timestamps = _dates(layout, installed, conventions, options, checks)
     else:
         ages = cells.numbers(roles["time"])
         ages = np.where(kinds == Event.INSTALLED, np.nan_to_num(ages), ages)
-        moments = Moments(ages, np.zeros(rows), np.full(rows, np.nan))
+        timestamps = Timestamps(ages, np.zeros(rows), np.full(rows, np.nan))
         checks.refuse(entries > ages, roles.get("entry"), "This is later than the row's time.")
 
     positions = np.arange(rows)
-    events = Events(positions, assets, kinds, moments, entries)
+    events = Events(positions, assets, kinds, timestamps, entries)
     installations = Events(positions, assets, np.full(rows, Event.INSTALLED), installed, entries)
-    is_given = np.append(moments.is_given, installed.is_given) & np.tile(checks.open, 2)
+    is_given = np.append(timestamps.is_given, installed.is_given) & np.tile(checks.active, 2)
     return events.joined(installations).take(np.flatnonzero(is_given)).in_order()
 
 
@@ -134,38 +141,39 @@ def _warn_of_like_tags(tags: Sequence[str], checks: RowChecks) -> None:
 
 def _dates(
     layout: Layout,
-    installed: Moments,
+    installed: Timestamps,
     conventions: Conventions,
     options: TableOptions,
     checks: RowChecks,
-) -> Moments:
+) -> Timestamps:
     column = layout.roles["date"]
-    moments = read_moments(column, conventions.date_order, checks)
+    timestamps = read_timestamps(column, conventions.date_order, checks)
     # Beside a date of installation, a row without an event is an asset that has had none.
-    is_missing = ~moments.is_given & ~installed.is_given
-    leave_out_missing(is_missing, column, "The date is missing.", options, checks)
+    is_missing = ~timestamps.is_given & ~installed.is_given
+    refuse_or_skip_missing(is_missing, column, "The date is missing.", options, checks)
     if layout.statuses:
         checks.refuse(
-            ~moments.is_given & layout.statuses.are("failed"),
+            ~timestamps.is_given & layout.statuses.are("failed"),
             column,
             "The status says that this unit failed, but the date is missing; fill it in.",
         )
     checks.refuse(
-        moments.days < installed.days,
+        timestamps.days < installed.days,
         column,
         "This date is earlier than the installation; correct one of the two.",
     )
-    has_clock = moments.has_clock & checks.open
-    if (has_clock & moments.is_zoned).any():
+    has_clock = timestamps.has_clock & checks.active
+    if (has_clock & timestamps.is_zoned).any():
         advice = "Only some of the times name a time zone; write them all the same way."
-        checks.refuse(has_clock & ~moments.is_zoned, column, advice)
+        checks.refuse(has_clock & ~timestamps.is_zoned, column, advice)
     if options.as_of:
-        is_late = moments.otherwise(installed).days > options.as_of.toordinal()
+        is_late = timestamps.filled_from(installed).days > options.as_of.toordinal()
         checks.refuse(is_late, column, LATER_THAN_AS_OF, "as_of")
-    return moments
+    return timestamps
 
 
 def _kinds(statuses: Statuses, checks: RowChecks) -> Integers:
+    """The `Event` that each row's status stands for."""
     checks.refuse(
         statuses.are("left", "interval"),
         statuses.column,

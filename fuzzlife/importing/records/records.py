@@ -13,7 +13,10 @@ from fuzzlife.schemas.columnar import Covariate, Labels
 
 @dataclass(frozen=True, kw_only=True)
 class Records:
-    """`positions` says which data row each came from. One row may give several, or none."""
+    """Failures and suspensions together, with one entry in each array for each of them.
+
+    `positions` says which data row each came from. One row may give several records, or none.
+    """
 
     positions: Integers
     failed: Flags
@@ -45,7 +48,7 @@ class Records:
     def where(self, is_kept: Flags) -> Self:
         return self if is_kept.all() else self.take(np.flatnonzero(is_kept))
 
-    def each_with_suspensions(self, rows: Flags, times: Times, counts: Floats) -> Self:
+    def with_added_suspensions(self, rows: Flags, times: Times, counts: Floats) -> Self:
         """After each of these rows, a second record: so many units suspended at that time."""
         which = np.repeat(np.arange(len(self)), 1 + rows)
         is_added = np.append(False, which[1:] == which[:-1])

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats, Integers
+from fuzzlife.importing.grid.cells import constant
 from fuzzlife.importing.values.words import Corners
 
 
@@ -23,7 +24,7 @@ class Times:
 
     @classmethod
     def plain(cls, numbers: Floats) -> Self:
-        return cls(np.broadcast_to(numbers, (4, len(numbers))), np.ones(len(numbers), dtype=int))
+        return cls(np.broadcast_to(numbers, (4, len(numbers))), constant(1, len(numbers)))
 
     @classmethod
     def between(cls, lower: Floats, upper: Floats) -> Self:
@@ -43,14 +44,17 @@ class Times:
         _, low, high, _ = self.corners
         return np.asarray(np.where(np.isinf(high), low, (low + high) / 2))
 
-    def __getitem__(self, rows: Integers | Flags) -> Self:
-        if self.is_plain.all():
+    def __getitem__(self, rows: Integers) -> Self:
+        corner_counts = self.corner_counts[rows]
+        if (corner_counts == 1).all():
             return self.plain(self.corners[0][rows])
-        return type(self)(self.corners[:, rows], self.corner_counts[rows])
+        return type(self)(self.corners.take(rows, axis=1), corner_counts)
 
     def replaced(self, rows: Flags, others: "Times") -> Self:
         if not rows.any():
             return self
+        if self.is_plain.all() and others.is_plain.all():
+            return self.plain(np.where(rows, others.corners[0], self.corners[0]))
         return type(self)(
             np.where(rows, others.corners, self.corners),
             np.where(rows, others.corner_counts, self.corner_counts),
@@ -73,3 +77,10 @@ def as_trapezoid(time: float | Corners) -> tuple[float, ...]:
     corners = [math.inf if corner is None else corner for corner in time]
     core = corners if len(corners) == 2 else corners[1:-1]
     return corners[0], core[0], core[-1], corners[-1], len(corners)
+
+
+class Lifetimes(NamedTuple):
+    """For each row, whether it is a failure, and its time."""
+
+    failed: Flags
+    times: Times

@@ -7,7 +7,7 @@ from fuzzlife.importing.findings import Findings
 from fuzzlife.importing.grid.cells import as_text
 from fuzzlife.importing.grid.delimited import CHARACTERS, declared_delimiter, split_rows
 from fuzzlife.importing.grid.sheets import Row
-from fuzzlife.importing.roles.header_row import ROWS_SEARCHED, find_header, recognition
+from fuzzlife.importing.roles.header_row import ROWS_SEARCHED, count_known_headers, find_header
 from fuzzlife.importing.roles.headers import read_header
 from fuzzlife.importing.values.numerals import NUMERAL
 from fuzzlife.importing.values.words import read_words
@@ -18,7 +18,13 @@ _SAMPLE_CHARACTERS = 100_000
 _ROWS_SAMPLED = 2 * ROWS_SEARCHED
 
 
-class _Merit(NamedTuple):
+class _Score(NamedTuple):
+    """How well a delimiter fits, compared field by field.
+
+    `headers` is the number of known headers, and `evenness` the share of rows with as many cells
+    as the header.
+    """
+
     headers: int
     splits_rows: bool
     evenness: float
@@ -29,16 +35,16 @@ def choose_delimiter(text: str, options: TableOptions, findings: Findings) -> De
     sample = text[:_SAMPLE_CHARACTERS]
     if stated := options.delimiter or declared_delimiter(sample):
         return stated
-    merits = {delimiter: _merit(sample, delimiter, options) for delimiter in CHARACTERS}
+    scores = {delimiter: _score(sample, delimiter, options) for delimiter in CHARACTERS}
     # Spaces stand inside headers, numbers and phrases, so they are the last resort.
-    by_space = merits.pop("space")
-    best = max(merits, key=merits.__getitem__)
-    if not merits[best].headers and by_space.headers > 1 and by_space.evenness == 1:
+    by_space = scores.pop("space")
+    best = max(scores, key=scores.__getitem__)
+    if not scores[best].headers and by_space.headers > 1 and by_space.evenness == 1:
         return "space"
-    if merits[best].headers <= 1 and _has_spaced_columns(sample, best, findings):
+    if scores[best].headers <= 1 and _has_spaced_columns(sample, best, findings):
         return "space"
     rows = split_rows(sample, best, _ROWS_SAMPLED).rows(0, _ROWS_SAMPLED)
-    if merits[best].splits_rows and _are_numerals(rows, best):
+    if scores[best].splits_rows and _are_numerals(rows, best):
         findings.warn(
             "assumed_delimiter",
             "The commas were read as separating two columns. If they are decimal marks, set "
@@ -47,7 +53,7 @@ def choose_delimiter(text: str, options: TableOptions, findings: Findings) -> De
     return best
 
 
-def _merit(sample: str, delimiter: Delimiter, options: TableOptions) -> _Merit:
+def _score(sample: str, delimiter: Delimiter, options: TableOptions) -> _Score:
     sheet = split_rows(sample, delimiter, _ROWS_SAMPLED)
     rows = sheet.rows(0, _ROWS_SAMPLED)
     header = find_header(sheet, options)
@@ -55,13 +61,13 @@ def _merit(sample: str, delimiter: Delimiter, options: TableOptions) -> _Merit:
         splits = sum(len(row.cells) > 1 for row in rows) > len(rows) / 2
         # A header without a comma, over numbers with one, heads a single column.
         is_mark = splits and len(rows[0].cells) == 1 and _are_numerals(rows[1:], delimiter)
-        return _Merit(0, splits and not is_mark and delimiter != options.decimal_mark, 0)
+        return _Score(0, splits and not is_mark and delimiter != options.decimal_mark, 0)
     # Unsplit, "F,S" would pass for the header "F/S", although a status alone is no table.
     if len(header.cells) == 1 and "status" in read_header(as_text(header.cells[0])).roles:
-        return _Merit(0, False, 0)
+        return _Score(0, False, 0)
     below = [row for row in rows if row.number >= header.number]
     evenness = sum(len(row.cells) == len(header.cells) for row in below) / len(below)
-    return _Merit(recognition(header, options), len(header.cells) > 1, evenness)
+    return _Score(count_known_headers(header, options), len(header.cells) > 1, evenness)
 
 
 def _are_numerals(rows: list[Row], delimiter: Delimiter) -> bool:
@@ -71,7 +77,11 @@ def _are_numerals(rows: list[Row], delimiter: Delimiter) -> bool:
 
 
 def _has_spaced_columns(sample: str, rival: Delimiter, findings: Findings) -> bool:
-    """Whether spaces split the rows with numbers evenly, and no such row is a single time."""
+    """Whether spaces separate the columns, rather than the `rival` delimiter.
+
+    They must split all rows with numbers equally, and not merely take apart phrases such as
+    "about 100 h".
+    """
     rows = split_rows(sample, "space", _ROWS_SAMPLED).rows(0, _ROWS_SAMPLED - 1)
     lines = [words for words in map(_words, rows) if any(map(NUMERAL.fullmatch, words))]
     lines = [words for words in lines if not words[0].startswith("#")]
@@ -104,7 +114,7 @@ def _is_all_numerals(words: list[str]) -> bool:
 
 def _is_one_time(words: list[str]) -> bool:
     if len(words) == 2 and words[1] == "S":
-        return False  # This is a suspension sooner than seconds.
+        return False  # A capital "S" is more likely a suspension than seconds.
     try:
         read_words(" ".join(words).replace(",", "."), unit=None, spread=None, decimal_mark="point")
     except ValueError:

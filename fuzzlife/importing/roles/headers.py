@@ -31,20 +31,23 @@ class Header:
     """Its words outside brackets, as the vocabulary spells them."""
 
     def has(self, words: frozenset[str]) -> bool:
+        """Whether any of its words is among these."""
         return not words.isdisjoint(self.words)
 
     def has_only(self, words: frozenset[str]) -> bool:
+        """Whether all its words are among these, apart from those such as "of"."""
         return (words | vocabulary.LINKING_WORDS).issuperset(self.words)
 
     @property
     def named_unit(self) -> str | None:
         """A known unit of age that stands anywhere in the header."""
-        words = (word for word in self.words if word not in vocabulary.NOT_AN_AGE)
+        words = (word for word in self.words if word not in vocabulary.AMBIGUOUS_UNITS)
         units = (known_unit(text) for text in (self.unit or "", *words))
         return next((unit.name for unit in units if unit), None)
 
     @property
     def names_an_asset(self) -> bool:
+        """As in "Pump", "Serial no." or "ID", but not "No. of machines"."""
         allowed = vocabulary.ASSET_WORDS | vocabulary.ID_WORDS | {"location", "s", "n"}
         is_serial = self.words in (("id",), ("s", "n"))
         return is_serial or (
@@ -54,11 +57,25 @@ class Header:
         )
 
     @property
+    def names_a_count(self) -> bool:
+        """As in "n_events", "number of units" or "suspension count"."""
+        counted = vocabulary.FAILURE_WORDS | vocabulary.SUSPENSION_WORDS | vocabulary.UNIT_WORDS
+        # "Failure no." is a serial number of the failures, and not a count of them.
+        is_serial = len(self.words) > 1 and self.words[-1] in vocabulary.ID_WORDS
+        return (
+            self.has(
+                vocabulary.COUNT_WORDS if self.has(counted) else vocabulary.ROLE_HINTS["count"]
+            )
+            and self.has_only(counted | vocabulary.COUNT_WORDS)
+            and not is_serial
+        )
+
+    @property
     def is_descriptive(self) -> bool:
         """Whether the header says what its column is, and that is nothing that a life needs."""
         if self.names_an_asset:
             return True
-        if self.roles or self.named_unit or self.has(vocabulary.TELLING_WORDS):
+        if self.roles or self.named_unit or self.has(vocabulary.LIFE_DATA_WORDS):
             return False
         is_key = self.words[-1:] == ("id",)
         return is_key or self.words == ("year",) or self.has(vocabulary.DESCRIPTIVE_WORDS)
@@ -93,7 +110,10 @@ def unit_label(text: str) -> str | None:
 
 
 def _combined(outside: str | None, aside: str) -> str:
-    """ "Cycles (x1000)" counts in thousands, and "Hours (meter reading)" still in hours."""
+    """The unit of a header that has one `outside` its brackets, and an `aside` inside them.
+
+    "Cycles (x1000)" counts in thousands, while "Hours (meter reading)" is still in hours.
+    """
     if outside is None or known_unit(aside):
         return aside
     if multiple := known_unit(f"{aside} {outside}"):
@@ -107,6 +127,7 @@ def _roles(words: list[str]) -> frozenset[Role]:
 
 
 def _recognise(words: list[str]) -> Header:
+    """The header that these words make, as they stand or once a unit is taken out of them."""
     if not words or words[0][0].isdigit():
         return Header()
     # As in "HoursL" and "HoursU".
@@ -128,8 +149,8 @@ def _recognise(words: list[str]) -> Header:
         )
         rest = before + words[end:]
         found = _without_unit(rest)
-        names_an_age = spelling not in vocabulary.NOT_AN_AGE
-        if names_an_age and (not rest or "".join(rest) in vocabulary.BESIDE_AN_AGE):
+        names_an_age = spelling not in vocabulary.AMBIGUOUS_UNITS
+        if names_an_age and (not rest or "".join(rest) in vocabulary.AGE_QUALIFIERS):
             return Header(unit.name, frozenset({"time"}), unit.name)
         if (roles := found.roles.intersection(AGE_ROLES)) and (names_an_age or before):
             return Header(found.name, roles, unit.name)
@@ -145,8 +166,8 @@ def _without_unit(words: list[str]) -> Header:
     """A header as it is listed, or with words such as "time" or "date" added."""
     if roles := _roles(words):
         return Header("".join(words), roles)
-    qualifiers = [word for word in words if word not in vocabulary.TIME_WORDS]
-    if qualifiers != words and "".join(qualifiers) in vocabulary.BESIDE_AN_AGE:
+    other_words = [word for word in words if word not in vocabulary.TIME_WORDS]
+    if other_words != words and "".join(other_words) in vocabulary.AGE_QUALIFIERS:
         return Header("".join(words), frozenset({"time"}))
     for fillers, allowed in (
         (vocabulary.TIME_WORDS, (*CORNER_ROLES, *DATE_ROLES, "entry")),

@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 
 from fuzzlife.importing.findings import Findings, refusal
-from fuzzlife.importing.roles.columns import Column, Roles
+from fuzzlife.importing.roles.by_header import recognised_roles
+from fuzzlife.importing.roles.columns import Column, Roles, unassigned
 from fuzzlife.importing.roles.headers import AGE_ROLES, DATE_ROLES
-from fuzzlife.importing.roles.kinds import LOG_ADVICE, ROLES_USED, Kind, one_life_a_row
+from fuzzlife.importing.roles.kinds import IF_IT_IS_A_LOG, ROLES_USED, Kind
+from fuzzlife.importing.roles.lives import life_roles
 from fuzzlife.importing.roles.logs import log_roles
 from fuzzlife.importing.roles.mapping import covariate_columns, ignored_columns, mapped_roles
-from fuzzlife.importing.roles.recognition import (
-    recognised_roles,
-    without,
-)
-from fuzzlife.importing.roles.start_stop import settle_start_and_stop
+from fuzzlife.importing.roles.start_stop import start_and_stop_roles
 from fuzzlife.importing.roles.statuses import Statuses
 from fuzzlife.importing.roles.two_lists import find_two_lists
 from fuzzlife.schemas.tables import TableOptions
@@ -52,41 +50,45 @@ class Layout:
 
 
 def find_layout(
-    columns: list[Column], header: int | None, options: TableOptions, findings: Findings
+    columns: list[Column], header_row: int | None, options: TableOptions, findings: Findings
 ) -> Layout:
-    """`header` is the number of the header's row."""
+    """The options give roles first, then the headers, and last the cells."""
     mapped, covariates = mapped_roles(columns, options), covariate_columns(columns, options)
     set_aside = ignored_columns(columns, options) + covariates
-    free = [column for column in without(columns, mapped) if column not in set_aside]
+    available = [column for column in unassigned(columns, mapped) if column not in set_aside]
     kind: Kind
     if options.repeats == "renewals":
-        kind, roles = "log", log_roles(free, mapped, header, findings)
+        kind, roles = "log", log_roles(available, mapped, header_row, findings)
     elif "date" in mapped or options.installed_values:
         option = "date_column" if "date" in mapped else "installed_values"
-        raise refusal(f"`{option}` is for logs. {LOG_ADVICE}.", parameter="repeats")
-    elif lists := find_two_lists(free, mapped, options, findings):
-        others = recognised_roles(without(free, lists), lists | mapped, header, {"cause", "unit"})
+        raise refusal(f"`{option}` is for logs. {IF_IT_IS_A_LOG}.", parameter="repeats")
+    elif lists := find_two_lists(available, mapped, options, findings):
+        others = recognised_roles(
+            unassigned(available, lists), lists | mapped, header_row, {"cause", "unit"}
+        )
         kind, roles = "lists", others | mapped | lists
     else:
-        kind, roles = one_life_a_row(columns, free, mapped, header, findings)
+        kind, roles = life_roles(columns, available, mapped, header_row, findings)
     roles = {role: column for role, column in roles.items() if role in ROLES_USED[kind]}
-    _refuse_unused_mappings(mapped, roles, kind, header)
+    _refuse_unused_mappings(mapped, roles, kind, header_row)
 
     statuses = None
     if status := roles.get("status"):
         statuses = Statuses(status, options, findings, holds_causes=status is roles.get("cause"))
     if kind == "corners" and statuses:
-        roles = settle_start_and_stop(roles, mapped, statuses, findings)
+        roles = start_and_stop_roles(roles, mapped, statuses, findings)
         kind = "corners" if "lower" in roles else "times"
-    return Layout(kind, roles, mapped, covariates, without(free, roles), statuses, header)
+    return Layout(
+        kind, roles, mapped, covariates, unassigned(available, roles), statuses, header_row
+    )
 
 
-def _refuse_unused_mappings(mapped: Roles, used: Roles, kind: Kind, header: int | None) -> None:
+def _refuse_unused_mappings(mapped: Roles, used: Roles, kind: Kind, header_row: int | None) -> None:
     for role, column in mapped.items():
         if column.index not in (each.index for each in used.values()):
             name = _KIND_NAMES.get(kind, kind)
             detail = f"A table of {name} has no use for `{role}_column`; leave that option out."
             if role == "suspension_times":
                 detail = "Beside this list there must be one of failures. Set `time_column` to it."
-                raise column.refusal(header, detail, "time_column")
-            raise column.refusal(header, detail, f"{role}_column")
+                raise column.refusal(header_row, detail, "time_column")
+            raise column.refusal(header_row, detail, f"{role}_column")

@@ -2,22 +2,20 @@
 
 from fuzzlife.importing.findings import Findings, refusal
 from fuzzlife.importing.roles import vocabulary
-from fuzzlife.importing.roles.columns import Column, Roles, list_columns
-from fuzzlife.importing.roles.recognition import (
-    lone_numbers,
-    recognised_roles,
-    status_by_content,
-    without,
-)
+from fuzzlife.importing.roles.by_content import lone_numbers, status_by_content
+from fuzzlife.importing.roles.by_header import recognised_roles
+from fuzzlife.importing.roles.columns import Column, Roles, list_columns, unassigned
 from fuzzlife.schemas.tables import Role
 
 
-def log_roles(free: list[Column], mapped: Roles, header: int | None, findings: Findings) -> Roles:
+def log_roles(
+    available: list[Column], mapped: Roles, header_row: int | None, findings: Findings
+) -> Roles:
     wanted: set[Role] = {"status", "cause", "installed"}
     if "date" not in mapped:
         wanted |= {"time", "lower", "upper", "entry", "unit"}
-    roles = recognised_roles(free, mapped, header, wanted)
-    # "Start" is the start of a job sooner than the day of installation.
+    roles = recognised_roles(available, mapped, header_row, wanted)
+    # In a log, "Start" is more often the start of a repair than the day of installation.
     installed = roles.get("installed")
     if installed and (
         installed.header.name in vocabulary.START_HEADERS or installed.content != "dates"
@@ -28,13 +26,13 @@ def log_roles(free: list[Column], mapped: Roles, header: int | None, findings: F
         roles |= {"entry": lower, "time": upper}
     roles |= mapped
     if "status" not in roles:
-        roles |= status_by_content(without(free, roles), header, findings, is_log=True)
+        roles |= status_by_content(unassigned(available, roles), header_row, findings, is_log=True)
     if "id" not in roles:
-        roles |= _asset(without(free, roles), header)
+        roles |= _asset(unassigned(available, roles), header_row)
     if mapped.keys().isdisjoint(("date", "time")):
-        roles = _with_moment(roles, free, header, findings)
+        roles = _with_event_times(roles, available, header_row, findings)
     if "id" not in roles:
-        _doubt_single_asset(without(free, roles), header, findings)
+        _check_single_asset(unassigned(available, roles), header_row, findings)
     time = roles.get("time")
     if time and "date" not in roles and not {"tbf", "ttf", "between"}.isdisjoint(time.header.words):
         findings.warn(
@@ -46,27 +44,23 @@ def log_roles(free: list[Column], mapped: Roles, header: int | None, findings: F
     return {role: column for role, column in roles.items() if role not in unwanted}
 
 
-def holds_dates(column: Column) -> bool:
-    """A workbook's dates are bare numbers once their format is lost."""
-    is_headed_so = not {"date", "datum", "fecha"}.isdisjoint(column.header.words)
-    return column.content == "dates" or (column.content == "numbers" and is_headed_so)
-
-
-def _with_moment(roles: Roles, free: list[Column], header: int | None, findings: Findings) -> Roles:
+def _with_event_times(
+    roles: Roles, available: list[Column], header_row: int | None, findings: Findings
+) -> Roles:
     """Adds the column that says when each event happened."""
     time = roles.pop("time", None)
-    unused = without(free, roles)
-    dates = list(filter(holds_dates, unused))
+    unused = unassigned(available, roles)
+    dates = [column for column in unused if column.holds_dates]
     dates = [column for column in dates if "failed" in column.header.roles] or dates
     if not dates and "installed" in roles:
         dates = [roles.pop("installed")]
-    ages = time if time and not holds_dates(time) else None
+    ages = time if time and not time.holds_dates else None
     if len(dates) + bool(ages) > 1:
         rivals = [*dates, ages] if ages else dates
         raise refusal(
             f"The events could be placed by any of {list_columns(rivals)}. Set `date_column` to "
             "the column of their dates, or `time_column` to that of the assets' cumulative ages.",
-            row=header,
+            row=header_row,
             parameter="date_column",
         )
     if dates:
@@ -74,14 +68,16 @@ def _with_moment(roles: Roles, free: list[Column], header: int | None, findings:
     if ages := ages or lone_numbers(unused, findings):
         return roles | {"time": ages}
     raise refusal(
-        f"No column among {list_columns(free)} was recognised as saying when each event happened. "
-        "Set `date_column` to their dates, or `time_column` to the assets' cumulative ages.",
-        row=header,
+        f"No column among {list_columns(available)} was recognised as saying when each event "
+        "happened. Set `date_column` to their dates, or `time_column` to the assets' cumulative "
+        "ages.",
+        row=header_row,
         parameter="time_column",
     )
 
 
-def _asset(unused: list[Column], header: int | None) -> Roles:
+def _asset(unused: list[Column], header_row: int | None) -> Roles:
+    """The column whose header says that it names the asset of each event, if there is one."""
     named = [
         column for column in unused if column.header.names_an_asset and column.content != "nothing"
     ]
@@ -93,13 +89,14 @@ def _asset(unused: list[Column], header: int | None) -> Roles:
         raise refusal(
             f"Any of {list_columns(named)} could name the asset that each event belongs to. Set "
             "`id_column` to the right one.",
-            row=header,
+            row=header_row,
             parameter="id_column",
         )
     return {"id": named[0]} if named else {}
 
 
-def _doubt_single_asset(unused: list[Column], header: int | None, findings: Findings) -> None:
+def _check_single_asset(unused: list[Column], header_row: int | None, findings: Findings) -> None:
+    """Without an id all events are of one asset, which is refused if a column could be the id."""
     repeating = [
         column
         for column in unused
@@ -112,7 +109,7 @@ def _doubt_single_asset(unused: list[Column], header: int | None, findings: Find
             "No column was recognised as naming the asset that each event belongs to. Set "
             f"`id_column` to it. If all events are of one asset, list {list_columns(repeating)} in "
             "`ignore_columns`.",
-            row=header,
+            row=header_row,
             parameter="id_column",
         )
     findings.warn(

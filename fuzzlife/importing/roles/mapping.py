@@ -1,4 +1,4 @@
-"""The columns that the options name."""
+"""The columns that the options name, which are said to be "mapped" to their roles."""
 
 from fuzzlife.importing.findings import refusal
 from fuzzlife.importing.grid.sheets import column_letter

@@ -8,12 +8,12 @@ from fuzzlife.importing.roles.columns import Column, Roles
 from fuzzlife.importing.roles.statuses import Statuses
 
 
-def settle_start_and_stop(
+def start_and_stop_roles(
     roles: Roles, mapped: Roles, statuses: Statuses, findings: Findings
 ) -> Roles:
     """The roles of a table of corners, with `entry` and `time` in their place if that is meant."""
     start, stop = roles["lower"], roles["upper"]
-    is_settled = mapped.keys() & {"lower"} or roles.keys() & {"mode", "core_start", "entry"}
+    is_settled = "lower" in mapped or roles.keys() & {"mode", "core_start", "entry"}
     if is_settled or start.header.name not in vocabulary.START_HEADERS:
         return roles
     starts, stops = start.rough_numbers, stop.rough_numbers

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from fuzzlife.importing.findings import Findings, refusal
 from fuzzlife.importing.grid.cells import as_text, is_blank
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
-from fuzzlife.importing.roles.kinds import LOG_ADVICE
+from fuzzlife.importing.roles.kinds import IF_IT_IS_A_LOG
 from fuzzlife.importing.spelling import quoted, split_list
 from fuzzlife.importing.values import status_words as words
 from fuzzlife.importing.values.status_words import status_key
@@ -20,6 +20,7 @@ from fuzzlife.schemas.tables import TableOptions
 Meaning = Literal[
     "failed", "suspended", "left", "interval", "installed", "ignored", "blank", "unknown"
 ]
+FAILURE_MEANINGS: tuple[Meaning, ...] = ("failed", "left", "interval")
 
 _OPPOSITE: dict[Meaning, Meaning] = {"failed": "suspended", "suspended": "failed"}
 _WORDS: dict[str, Meaning] = {
@@ -41,6 +42,12 @@ _VALUES_DESCRIBED = 12
 
 
 class Statuses:
+    """The meaning of each row's status.
+
+    The options count first, then a legend in the header, then what the header says of yes and no,
+    and last the known words. A column that `holds_causes` too has a cause for each failure.
+    """
+
     def __init__(
         self, column: Column, options: TableOptions, findings: Findings, *, holds_causes: bool
     ) -> None:
@@ -58,26 +65,25 @@ class Statuses:
         self._present = dict.fromkeys(key for key in self._keys if key is not None)
 
         legend = _legend(column.title)
-        self._spelt_out = legend | self._letters()
+        self._word_for_code = legend | self._letters()
         known = _WORDS | _LOG_WORDS if self._is_log else _WORDS
         if holds_causes:
             known = {key: meaning for key, meaning in known.items() if key not in words.SIDES}
-        told = {key: _WORDS[word] for key, word in self._spelt_out.items()} | self._declared
-        self._meanings = known | self._flags(told) | told
+        explained = {
+            key: _WORDS[word] for key, word in self._word_for_code.items()
+        } | self._declared
+        self._meanings = known | self._flags(explained) | explained
         if not holds_causes:
             self._keep_left_apart(findings)
         is_cause = holds_causes and "suspended" in self._declared.values()
         self._otherwise: Meaning = "failed" if is_cause else "unknown"
-        order = get_args(Meaning)
-        indexes = np.array([order.index(self._meaning(key)) for key in self._keys], dtype=int)
-        self._by_row = indexes[self._codes]
 
     def are(self, *meanings: Meaning) -> Flags:
-        return np.take([each in meanings for each in get_args(Meaning)], self._by_row)
+        return self._rows_of([self._meaning(key) in meanings for key in self._keys])
 
     def say(self, vocabulary: frozenset[str]) -> Flags:
         """The rows whose value is one of these words, or by the header's legend stands for one."""
-        return self._where(lambda key: self._spelt_out.get(key, key) in vocabulary)
+        return self._where(lambda key: self._word_for_code.get(key, key) in vocabulary)
 
     @property
     def declared(self) -> Flags:
@@ -110,11 +116,13 @@ class Statuses:
                 yield self._codes == code, f"{problem} {advice}{self._other_reading(key)}"
 
     def _other_reading(self, key: str) -> str:
-        """Where the column may be no status, or the table a log, that is the better remedy."""
+        """Further advice for an unknown value, if the table may be a log or the
+        column no status.
+        """
         if self._is_log:
             return ""
         if key in _LOG_WORDS and key not in words.ENDED:
-            return f" {LOG_ADVICE} instead."
+            return f" {IF_IT_IS_A_LOG} instead."
         header, column = self.column.header, self.column
         if not (key.isdigit() and column.content == "numbers"):
             return ""
@@ -131,8 +139,10 @@ class Statuses:
         )
 
     def description(self) -> str:
-        rank = np.argsort(np.unique(self._codes, return_index=True)[1]).tolist()
-        keys = dict.fromkeys(self._keys[code] for code in rank)
+        """What each value was taken to mean, in the order in which the values first appear."""
+        first_rows = np.full(len(self._keys), len(self._codes))
+        np.minimum.at(first_rows, self._codes, np.arange(len(self._codes)))
+        keys = dict.fromkeys(self._keys[code] for code in np.argsort(first_rows).tolist())
         known = [key for key in keys if key is not None and key in self._meanings]
         parts = [
             f"{quoted(key)} is {_DESCRIPTIONS.get(self._meanings[key], self._meanings[key])}"
@@ -145,9 +155,16 @@ class Statuses:
         return self._blank if key is None else self._meanings.get(key, self._otherwise)
 
     def _where(self, test: Callable[[str], bool]) -> Flags:
-        return np.array([key is not None and test(key) for key in self._keys])[self._codes]
+        return self._rows_of([key is not None and test(key) for key in self._keys])
+
+    def _rows_of(self, is_chosen: list[bool]) -> Flags:
+        """The rows of the chosen ones among the column's distinct cells."""
+        return (
+            np.take(is_chosen, self._codes) if any(is_chosen) else np.zeros(len(self._codes), bool)
+        )
 
     def _letters(self) -> dict[str, str]:
+        """The words that L, I, R and E stand for, if the column is written in these initials."""
         letters = self._present.keys() - self._declared.keys() - {"f"}
         are_initials = len(letters - {"e"}) > 1 and letters <= words.CENSORING_LETTERS.keys()
         return words.CENSORING_LETTERS if are_initials else {}
@@ -161,7 +178,7 @@ class Statuses:
         if not failed.isdisjoint(words.RIGHT):
             return
         for key in sorted(failed & self._present.keys()):
-            if self._spelt_out.get(key, key) in words.LEFT:
+            if self._word_for_code.get(key, key) in words.LEFT:
                 self._meanings[key] = "left"
                 findings.warn(
                     "assumed_left_censored",
@@ -170,8 +187,12 @@ class Statuses:
                     "that, or rename it if those units failed at that very time.",
                 )
 
-    def _flags(self, told: dict[str, Meaning]) -> dict[str, Meaning]:
-        """What yes and no mean: what was `told` of either, or else what the header says."""
+    def _flags(self, explained: dict[str, Meaning]) -> dict[str, Meaning]:
+        """What the values for yes and no mean.
+
+        If one of them is `explained` by an option or a legend, the other is its opposite. Otherwise
+        the header may say, as "Failed" does.
+        """
         flags = dict.fromkeys(words.YES, True) | dict.fromkeys(words.NO, False)
         flags |= {
             letter: is_yes
@@ -181,7 +202,7 @@ class Statuses:
         # With `left_values=1`, as in an inspection of each unit, a 0 has not failed.
         yes_means = {
             "failed" if (meaning != "suspended") == flags[key] else "suspended"
-            for key, meaning in told.items()
+            for key, meaning in explained.items()
             if key in flags and meaning in ("failed", "suspended", "left")
         }
         if not yes_means and self.column.header.name in vocabulary.YES_IS_FAILED:
@@ -195,7 +216,7 @@ class Statuses:
         yes: Meaning = "failed" if "failed" in yes_means else "suspended"
         meanings = {key: yes if is_yes else _OPPOSITE[yes] for key, is_yes in flags.items()}
         # The opposite of left censoring may be a suspension, but also an exact failure.
-        is_left = any(meaning == "left" for key, meaning in told.items() if key in flags)
+        is_left = any(meaning == "left" for key, meaning in explained.items() if key in flags)
         is_failed_flag = self.column.header.name in vocabulary.YES_IS_FAILED
         return {} if is_left and not is_failed_flag else meanings
 

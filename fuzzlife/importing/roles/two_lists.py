@@ -6,39 +6,41 @@ import numpy as np
 
 from fuzzlife.importing.findings import Findings
 from fuzzlife.importing.roles import vocabulary
+from fuzzlife.importing.roles.by_content import holds_status_words
 from fuzzlife.importing.roles.columns import Column, Roles
-from fuzzlife.importing.roles.recognition import holds_status_words, names_a_count
 from fuzzlife.schemas.tables import TableOptions
 
 _ROLES_OF_ONE_UNIT = {"lower", "upper", "installed", "last_seen_good", "entry"}
 _LARGEST_STATUS_CODE = 9
-# Beside single failures, so many units are seldom withdrawn each time.
+# If every number is at least this, they are more likely ages than units withdrawn at each failure.
 _FEWEST_UNLIKELY_REMOVALS = 30
 
 
 def find_two_lists(
-    free: list[Column], mapped: Roles, options: TableOptions, findings: Findings
+    available: list[Column], mapped: Roles, options: TableOptions, findings: Findings
 ) -> Roles:
     """The two lists and their counts; nothing for a table of another kind."""
-    if "suspension_times" not in mapped and not any(map(_names_suspensions, free)):
+    if "suspension_times" not in mapped and not any(map(_names_suspensions, available)):
         return {}
-    numeric = [column for column in free if len(column.amounts)]
+    numeric = [column for column in available if len(column.finite_numbers)]
     counts = [
         column
         for column in numeric
-        if names_a_count(column.header) or _has_plain_count_header(column)
+        if column.header.names_a_count or _has_plain_count_header(column)
     ]
     others = [column for column in numeric if column not in counts and column.content == "numbers"]
     second = mapped.get("suspension_times")
     if second is None:
         seconds = list(filter(_names_suspensions, others))
-        if len(seconds) != 1 or _rules_out_lists(free, mapped, options):
+        if len(seconds) != 1 or _rules_out_lists(available, mapped, options):
             return {}
         second = seconds[0]
     first = mapped.get("time") or _failure_list([each for each in others if each is not second])
     if first is None:
         return {}
-    if "suspension_times" not in mapped and not _are_lists(first, second, free, counts, findings):
+    if "suspension_times" not in mapped and not _are_lists(
+        first, second, available, counts, findings
+    ):
         return {}
     lists: Roles = {"time": first, "suspension_times": second}
     lists = {role: _with_unit(column) for role, column in lists.items()}
@@ -47,14 +49,17 @@ def find_two_lists(
 
 def resemble_ages(numbers: Column, times: Column) -> bool:
     """Whether the numbers are all positive, and of about the size of the times."""
-    if not (len(numbers.amounts) and len(times.amounts)) or numbers.amounts.min() <= 0:
+    if (
+        not (len(numbers.finite_numbers) and len(times.finite_numbers))
+        or numbers.finite_numbers.min() <= 0
+    ):
         return False
-    typical = np.median(times.amounts)
-    return bool(typical / 5 <= np.median(numbers.amounts) <= 20 * typical)
+    typical = np.median(times.finite_numbers)
+    return bool(typical / 5 <= np.median(numbers.finite_numbers) <= 20 * typical)
 
 
 def _has_plain_count_header(column: Column) -> bool:
-    """ "Failures" alone may head either counts or a list."""
+    """A header of counts other than "Failures", which may as well head a list of times."""
     return "count" in column.header.roles and column.header.name != "failures"
 
 
@@ -69,14 +74,14 @@ def _names_ages(column: Column) -> bool:
     return column.header.has(vocabulary.AGE_WORDS) or column.header.named_unit is not None
 
 
-def _rules_out_lists(free: list[Column], mapped: Roles, options: TableOptions) -> bool:
+def _rules_out_lists(available: list[Column], mapped: Roles, options: TableOptions) -> bool:
     """A status, or the ends of intervals, say that each row is about one group of units."""
     return bool(
         mapped.keys() - {"time", "count", "suspension_count", "cause", "unit", "id"}
         or options.failed_values
         or options.suspended_values
-        or any(map(_is_status, free))
-        or any(each.header.roles & _ROLES_OF_ONE_UNIT for each in free)
+        or any(map(_is_status, available))
+        or any(each.header.roles & _ROLES_OF_ONE_UNIT for each in available)
     )
 
 
@@ -86,7 +91,7 @@ def _is_status(column: Column) -> bool:
     may_be_a_list = header.has(vocabulary.FAILURE_WORDS | vocabulary.SUSPENSION_WORDS)
     if "status" in header.roles and column.content != "nothing":
         return column.content in ("flags", "text") or not may_be_a_list
-    return holds_status_words(column.keys)
+    return holds_status_words(column.labels)
 
 
 def _failure_list(columns: list[Column]) -> Column | None:
@@ -101,24 +106,23 @@ def _failure_list(columns: list[Column]) -> Column | None:
 
 
 def _is_a_key(column: Column) -> bool:
+    """Whether the column only describes or numbers the rows."""
     header = column.header
-    return header.is_descriptive or (
-        header.has_only(vocabulary.ID_WORDS) and column.numbers_the_rows
-    )
+    return header.is_descriptive or (header.has_only(vocabulary.ID_WORDS) and column.is_row_numbers)
 
 
 def _are_lists(
-    first: Column, second: Column, free: list[Column], counts: list[Column], findings: Findings
+    first: Column, second: Column, available: list[Column], counts: list[Column], findings: Findings
 ) -> bool:
-    """Under a bare "Suspensions" or "Censored", only the values tell ages from counts or codes."""
+    """Whether the two columns are lists of ages. Warns where that is likely but not certain."""
     has_both = (~first.cells.blank & ~second.cells.blank).any()
     # A simulated table gives each unit both a failure time and a "censoring time".
     is_per_unit = "censoring" in second.header.words or any(
-        column.header.names_an_asset for column in free
+        column.header.names_an_asset for column in available
     )
     if _names_ages(second) and not (has_both and is_per_unit):
         return True
-    if not _names_ages(second) and not _look_like_lists(first, second, free, counts):
+    if not _names_ages(second) and not _look_like_lists(first, second, available, counts):
         return False
     if first.header.has(vocabulary.FAILURE_WORDS) and not _names_ages(first) and not is_per_unit:
         stands_alone = (first.cells.blank != second.cells.blank).any()
@@ -134,10 +138,12 @@ def _are_lists(
 
 
 def _look_like_lists(
-    first: Column, second: Column, free: list[Column], counts: list[Column]
+    first: Column, second: Column, available: list[Column], counts: list[Column]
 ) -> bool:
+    """Under a bare "Suspensions" or "Censored", only the values tell ages from counts or codes."""
     has_failure_counts = any(
-        column.header.name in vocabulary.FAILED_COUNTS and column is not first for column in free
+        column.header.name in vocabulary.FAILED_COUNTS and column is not first
+        for column in available
     )
     if has_failure_counts or not resemble_ages(second, first):
         return False
@@ -147,8 +153,8 @@ def _look_like_lists(
     if "time" not in first.header.roles and first.header.has(vocabulary.FAILURE_WORDS):
         return True
     if "removals" in second.header.roles:
-        return not counts and second.amounts.min() >= _FEWEST_UNLIKELY_REMOVALS
-    return not counts and second.amounts.max() > _LARGEST_STATUS_CODE
+        return not counts and second.finite_numbers.min() >= _FEWEST_UNLIKELY_REMOVALS
+    return not counts and second.finite_numbers.max() > _LARGEST_STATUS_CODE
 
 
 def _with_unit(column: Column) -> Column:
@@ -160,6 +166,7 @@ def _with_unit(column: Column) -> Column:
 def _pair_counts(
     first: Column, second: Column, counts: list[Column], mapped: Roles, findings: Findings
 ) -> Roles:
+    """Gives each list its column of counts, by the header or else by the order of the columns."""
     paired: Roles = {}
     unnamed = []
     for column in counts:
@@ -167,7 +174,7 @@ def _pair_counts(
             paired.setdefault("suspension_count", column)
         elif column.header.has(vocabulary.FAILURE_WORDS):
             paired.setdefault("count", column)
-        elif not column.numbers_the_rows or len(counts) == 2:
+        elif not column.is_row_numbers or len(counts) == 2:
             unnamed.append(column)
     lists: Roles = {"count": first, "suspension_count": second}
     lacking = sorted(

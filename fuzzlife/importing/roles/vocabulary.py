@@ -7,8 +7,8 @@ from fuzzlife.importing.spelling import keywords
 from fuzzlife.schemas.tables import Role
 
 
-def squashed(listing: str) -> frozenset[str]:
-    """Without their spaces, "Last seen good", "last_seen_good" and "LastSeenGood" are one."""
+def _header_names(listing: str) -> frozenset[str]:
+    """Headers without spaces, so that "Last seen good" and "LastSeenGood" are the same."""
     return frozenset(words.replace(" ", "") for words in keywords(listing))
 
 
@@ -30,7 +30,7 @@ _SUSPENDED_FLAGS = (
 _TAKEN_OUT = "removed, withdrawn, ausgebaut, retiré, retirado"
 
 HEADERS: dict[Role, frozenset[str]] = {
-    "time": squashed(
+    "time": _header_names(
         f"{_FAILURE_TIMES}, time, times, t, age, life, lifetime, lifetimes, life span, duration,"
         "ttf, tbf, time to failure, times to failure, time to fail, time to event, failure times,"
         "time between failures, age at failure, failure age, survival time, event time,"
@@ -41,58 +41,60 @@ HEADERS: dict[Role, frozenset[str]] = {
         "temps de fonctionnement, kilométrage, tiempo, edad, vida, vida útil, duración,"
         "tiempo de falla, tiempo de fallo, tiempo hasta el fallo, kilometraje"
     ),
-    "lower": squashed(
+    "lower": _header_names(
         f"{_STARTS}, lower, low, lo, min, minimum, earliest, lowest, left, lower bound,"
         "lower limit, interval start, untere, unten, untergrenze, untere grenze, frühestens,"
         "inférieur, borne inférieure, au plus tôt, inferior, límite inferior, mínimo"
     ),
-    "mode": squashed(
+    "mode": _header_names(
         "mode, modal, modal value, most likely, likely, most plausible, most probable, peak,"
         "best guess, best estimate, center, centre, middle, mid, modus, modalwert, mitte,"
         "wahrscheinlich, wahrscheinlichster wert, plus probable, le plus probable, moda,"
         "más probable"
     ),
-    "core_start": squashed("core start, core from, core lower, core low, core min, kernanfang"),
-    "core_end": squashed("core end, core to, core upper, core high, core max, kernende"),
-    "upper": squashed(
+    "core_start": _header_names(
+        "core start, core from, core lower, core low, core min, kernanfang"
+    ),
+    "core_end": _header_names("core end, core to, core upper, core high, core max, kernende"),
+    "upper": _header_names(
         f"{_ENDS}, upper, high, hi, max, maximum, latest, highest, right, upper bound,"
         "upper limit, interval end, obere, oben, obergrenze, obere grenze, spätestens, supérieur,"
         "borne supérieure, au plus tard, superior, límite superior, máximo"
     ),
-    "installed": squashed(
+    "installed": _header_names(
         f"{_STARTS}, installed, install, installation, commissioned, commissioning, in service,"
         "put in service, service start, start up, started, fitted, deployed, eingebaut, einbau,"
         "installiert, inbetriebnahme, mise en service, installé, pose, instalado, instalación,"
         "puesta en servicio, puesta en marcha"
     ),
-    "last_seen_good": squashed(
+    "last_seen_good": _header_names(
         "last seen good, last known good, last good, last ok, last seen ok, last seen,"
         "last seen working, last inspected, last inspection, last good inspection, last checked,"
         "last check, zuletzt in ordnung, zuletzt ok, zuletzt intakt, letzte prüfung,"
         "letzte inspektion, dernière inspection, dernier contrôle, última inspección,"
         "última revisión"
     ),
-    "failed": squashed(
+    "failed": _header_names(
         f"{_FAILED}, {_FAILURE_TIMES}, fail, found failed, failure found, breakdown,"
         "malfunction start"
     ),
-    "retired": squashed(
+    "retired": _header_names(
         f"{_ENDS}, {_TAKEN_OUT}, retired, retirement, removal, replaced, replacement, ended,"
         "decommissioned, out of service, ausbau, stillgelegt, stilllegung, dépose, retirada, baja"
     ),
-    "status": squashed(
+    "status": _header_names(
         f"{_FAILED_FLAGS}, {_SUSPENDED_FLAGS}, status, state, censor, cens, censoring, f s,"
         "f or s, f c, state f or s, event type, failure status, censoring status,"
         "censoring indicator, censor code, outcome, delta, failures, zustand, zensierung, état,"
         "statut, censure, estado, censura"
     ),
-    "count": squashed(
+    "count": _header_names(
         "count, counts, n, qty, quantity, frequency, freq, units, number of units, no of units,"
         "unit count, number in state, number in group, failures, number failed, n failed,"
         "number of failures, no of failures, anzahl, menge, stück, stückzahl, häufigkeit, nombre,"
         "quantité, qté, effectif, fréquence, cantidad, frecuencia"
     ),
-    "cause": squashed(
+    "cause": _header_names(
         "cause, causes, mode, failure mode, failure cause, cause of failure, mode of failure,"
         "root cause, failure reason, reason, failure code, cause code, failure type, fault,"
         "failure mechanism, subset id, ursache, ausfallursache, fehlerursache, schadensursache,"
@@ -100,43 +102,43 @@ HEADERS: dict[Role, frozenset[str]] = {
         "cause de panne, causa, modo de fallo, modo de falla, causa de fallo, causa de falla,"
         "motivo"
     ),
-    "removals": squashed(
+    "removals": _header_names(
         f"{_TAKEN_OUT}, removals, removal, withdrawals, units removed, number removed, r, ri,"
         "suspensions, number suspended, number censored, entnahmen, entnommen, retraits, retiros"
     ),
-    "entry": squashed(
+    "entry": _header_names(
         "entry, entry age, age at entry, entered, truncation, left truncation, truncated at,"
         "observed from, observed since, eintritt, eintrittsalter, entrée, entrada"
     ),
-    "unit": squashed("unit, units, time unit, time units, uom, einheit, unité, unidad"),
+    "unit": _header_names("unit, units, time unit, time units, uom, einheit, unité, unidad"),
 }
 
 # Headers that often mean something else, and so give way to a rival for the same role.
-WEAK_HEADERS = squashed(
+AMBIGUOUS_HEADERS = _header_names(
     "t, n, r, units, state, event, observed, outcome, delta, reason, grund, motivo, fault,"
     "subset id, nombre, mode, duration, dauer, distance, usage"
 )
 # Status headers that say what a 1 or a yes means. "Censor" does not: programs disagree on it.
-YES_IS_FAILED = squashed(_FAILED_FLAGS)
-YES_IS_SUSPENDED = squashed(_SUSPENDED_FLAGS)
+YES_IS_FAILED = _header_names(_FAILED_FLAGS)
+YES_IS_SUSPENDED = _header_names(_SUSPENDED_FLAGS)
 # Headers of counts where a life table has both: so many failed, so many suspended.
-FAILED_COUNTS = squashed(f"{_FAILED}, failures")
-SUSPENDED_COUNTS = squashed(_SUSPENDED_COUNTS)
+FAILED_COUNTS = _header_names(f"{_FAILED}, failures")
+SUSPENDED_COUNTS = _header_names(_SUSPENDED_COUNTS)
 # Headers of removals that, over nothing but 0 and 1, may be a status instead.
-REMOVED_FLAGS = squashed(f"{_TAKEN_OUT}, suspensions, entnommen")
-# Beside a status, some programs mean by these the start of observation, not of an interval.
-START_HEADERS = squashed(_STARTS)
+REMOVALS_OR_STATUS = _header_names(f"{_TAKEN_OUT}, suspensions, entnommen")
+# These may head the start of an interval or, beside a status, the start of observation.
+START_HEADERS = _header_names(_STARTS)
 
 # What may be added to a unit or a time word in a header: "cycles to failure", "asset age".
-BESIDE_AN_AGE = squashed(
+AGE_QUALIFIERS = _header_names(
     "to failure, at failure, until failure, before failure, to fail, failure, in service,"
     "in operation, of operation, of service, on test, operating, operation, running, run, service,"
     "engine, flight, total, survived, elapsed, bis ausfall, bis zum ausfall, de fonctionnement,"
     "de service, de funcionamiento, de operación, de servicio, observed, asset, equipment,"
     "component, current, accumulated"
 )
-# Units that make no header alone: "Year" is a calendar year, "Tag" an asset's tag.
-NOT_AN_AGE = keywords(
+# Alone, these do not head ages: "Year" is a calendar year, and "Tag" (day) an asset's tag.
+AMBIGUOUS_UNITS = keywords(
     "year, month, week, day, hour, minute, second, yr, wk, mo, y, d, s, ms, mi, an, min, sec, std,"
     "jahr, monat, woche, tag, stunde, jour, mois, semaine, heure, año, mes, semana, día, hora,"
     "rev, revolution, meter, metre, ops, operations, starts, tours"
@@ -146,7 +148,7 @@ DATE_WORDS = keywords(
     "date, datetime, timestamp, dt, datum, fecha, on, at, since, of, am, de, d, le"
 )
 # A header with one of these words is worth a warning when its column is left out.
-HINTS: dict[Role, frozenset[str]] = {
+ROLE_HINTS: dict[Role, frozenset[str]] = {
     "count": keywords("count, qty, quantity, frequency, freq, anzahl, quantité, cantidad"),
     "status": keywords("status, censored, censor, censoring, suspended, zustand, état, estado"),
     "entry": keywords("entry, truncation, truncated"),
@@ -174,7 +176,7 @@ UNIT_WORDS = keywords(
 LINKING_WORDS = keywords("of, the, to, at, right, de, d, der, von, 1")
 AGE_WORDS = TIME_WORDS | keywords("times, ages, lives, lifetimes, zeiten, tiempos, data")
 ID_WORDS = keywords("id, no, nr, num, number, name, nummer, numéro, número")
-# What bears one of these is a single thing, which a count would contradict.
+# A column under one of these names single things, so its rows are not groups of units.
 ASSET_WORDS = keywords(
     "asset, equipment, equip, system, sys, machine, unit, tag, serial, sn, vin, device, vehicle,"
     "truck, bus, engine, motor, pump, compressor, turbine, valve, aircraft, subject, specimen,"
@@ -195,15 +197,15 @@ DESCRIPTIVE_WORDS = keywords(
     "ligne, usine, coût, température, tension, proveedor, fabricante, modelo, lote, grupo, nota,"
     "notas, comentario, observaciones, línea, planta, turno, coste, temperatura"
 )
-# These cancel that, as in "Batch size" or "Hours on line".
-TELLING_WORDS = (
+# With one of these the header is not merely descriptive, as in "Batch size" or "Hours on line".
+LIFE_DATA_WORDS = (
     AGE_WORDS
     | FAILURE_WORDS
     | SUSPENSION_WORDS
     | UNIT_WORDS
     | (COUNT_WORDS - ID_WORDS)
-    | HINTS["status"]
-    | HINTS["entry"]
+    | ROLE_HINTS["status"]
+    | ROLE_HINTS["entry"]
     | keywords("size, state, result, outcome, condition, start, end, stop, removed, of")
 )
 # Ages under these are read off a meter that a repair does not set back.

@@ -85,7 +85,7 @@ def is_serial(cell: Cell) -> bool:
 
 
 def split_clock(text: str) -> tuple[str, str]:
-    """The day, and the time of day if one follows. Each recurs far more often than the two do."""
+    """The date, and the time of day if one follows it."""
     clock = _CLOCK.search(text) if ":" in text and len(text) <= _LONGEST_DATE else None
     return (text[: clock.start()], clock[0]) if clock else (text, "")
 

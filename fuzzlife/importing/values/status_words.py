@@ -15,10 +15,10 @@ FAILED = keywords(
 # These say that a time is censored, but not on which side.
 CENSORED = keywords("c, censored, censor, cens, zensiert, censuré, censurée, censurado, censurada")
 # These are statuses in a status column, and may be anything elsewhere.
-VAGUE = keywords("s, c, ok, good, active, aktiv, actif, activo, i o, io, passed, pass")
+AMBIGUOUS = keywords("s, c, ok, good, active, aktiv, actif, activo, i o, io, passed, pass")
 SUSPENDED = (
     CENSORED
-    | VAGUE
+    | AMBIGUOUS
     | keywords(
         "suspended, suspension, susp, right censored, running, still running, working,"
         "still working, operating, operational, in operation, in service, still in service,"
@@ -60,7 +60,8 @@ PREVENTIVE = keywords(
     "vorbeugender tausch, préventif, préventive, remplacement préventif, preventivo,"
     "cambio preventivo"
 )
-# These need not have renewed the asset, nor have been planned, so taking them so is reported.
+# These are read as preventive replacements, with a warning: they may have renewed nothing, or have
+# followed a failure.
 MAINTAINED = keywords(
     "pm, planned, scheduled, preventive maintenance, preventative maintenance, overhaul,"
     "overhauled, replaced, replacement, renewed, getauscht, austausch, remplacé, reemplazado"
@@ -85,7 +86,8 @@ UNEXPLAINED_SUSPENSIONS = (
 
 YES = keywords("1, yes, y, true, t, x, ja, j, wahr, oui, vrai, sí, verdadero")
 NO = keywords("0, no, n, false, nein, falsch, non, faux, falso")
-# Letters that are a yes or a no only beside their opposite: T/F, and S/N for sí and no.
+# Letters that are a yes or a no only beside their opposite: T/F, S/N (sí) and O/N (oui). Each has
+# that opposite, and whether it is the yes.
 PAIRED_LETTERS = {"f": ("t", False), "s": ("n", True), "o": ("n", True)}
 
 _LONGEST_STATUS = 200
@@ -101,7 +103,7 @@ def status_key(cell: Cell) -> str:
 def _key(text: str) -> str:
     if number := _WHOLE_NUMBER.fullmatch(text):
         return number[1]
-    # "Failed?" is not a status, and signs such as + or ✓ are all there is to their cells.
+    # Punctuation is kept in the doubtful "Failed?", and in a cell that is only a sign such as +.
     return text.casefold() if "?" in text else keyword(text) or text
 
 

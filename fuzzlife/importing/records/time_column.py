@@ -1,65 +1,23 @@
 """The time and status of rows whose cells are a single age or phrase."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fuzzlife.arrays import Flags, Floats
 from fuzzlife.importing.records.cell_reader import CellReader
-from fuzzlife.importing.records.checks import RowChecks
-from fuzzlife.importing.records.times import Times
+from fuzzlife.importing.records.row_checks import RowChecks
+from fuzzlife.importing.records.times import Lifetimes, Times
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.roles.layout import Layout
-from fuzzlife.importing.roles.statuses import Meaning
-from fuzzlife.importing.spelling import counted
-from fuzzlife.schemas.tables import TableOptions
-
-FAILING: tuple[Meaning, ...] = ("failed", "left", "interval")
+from fuzzlife.importing.roles.statuses import FAILURE_MEANINGS
 
 
-class Lifetimes(NamedTuple):
-    failed: Flags
-    times: Times
-
-
-def stated(layout: Layout, checks: RowChecks, *meanings: Meaning) -> Flags:
-    """The rows whose status has one of these meanings; none in a table without a status."""
-    return layout.statuses.are(*meanings) if layout.statuses else np.zeros_like(checks.open)
-
-
-def leave_out_missing(
-    rows: Flags, column: Column, problem: str, options: TableOptions, checks: RowChecks
-) -> None:
-    """Rows without a time are refused, unless `missing_times` says to leave them out."""
-    if options.missing_times is None:
-        remedy = (
-            "Fill it in, list the row in `skip_rows`, or set `missing_times` to skip to leave out "
-            "every such row."
-        )
-        checks.refuse(rows, column, f"{problem} {remedy}", "skip_rows")
-    else:
-        warn_of_missing(rows, column, checks)
-        checks.skip(rows, "no time")
-
-
-def warn_of_missing(rows: Flags, column: Column, checks: RowChecks) -> None:
-    how_many = counted((rows & checks.open).sum(), "row was", "rows were")
-    checks.warn(
-        rows,
-        "missing_times",
-        f"{how_many} left out for want of a time under "
-        f"{column.quoted}. If those units are still working, every life comes out too short: give "
-        "their ages, as suspensions.",
-    )
-
-
-def read_times(layout: Layout, cells: CellReader, checks: RowChecks) -> Lifetimes:
+def read_time_column(layout: Layout, cells: CellReader, checks: RowChecks) -> Lifetimes:
     """A number or a phrase in one column, perhaps beside the age when last seen good."""
     column, good_column = layout.roles["time"], layout.roles.get("last_seen_good")
     times = cells.times(column)
     start, _, _, end = times.corners
-    says_failed, failed = stated(layout, checks, *FAILING), ~stated(layout, checks, "suspended")
-    is_left = stated(layout, checks, "left")
+    says_failed, failed = checks.status_is(*FAILURE_MEANINGS), ~checks.status_is("suspended")
+    is_left = checks.status_is("left")
     is_open = (times.corner_counts == 2) & np.isinf(end)
     checks.refuse(
         is_left & np.isinf(end), column, "A unit that failed before a time needs that time here."
@@ -88,6 +46,7 @@ def read_times(layout: Layout, cells: CellReader, checks: RowChecks) -> Lifetime
 def _after_last_good(
     times: Times, last_good: Floats, failed: Flags, column: Column, checks: RowChecks
 ) -> Times:
+    """Each failure as the interval from the age when it was last seen good up to its time."""
     time = times.corners[0]
     differs = failed & ~np.isnan(last_good) & ~(times.is_plain & (last_good == time))
     checks.refuse(

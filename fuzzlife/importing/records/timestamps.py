@@ -1,10 +1,9 @@
 """Columns of dates, and the ages between them."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
-from functools import cache, partial
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.importing.findings import refusal
 from fuzzlife.importing.grid.cells import Cell, as_text
-from fuzzlife.importing.records.checks import RowChecks
+from fuzzlife.importing.records.row_checks import RowChecks
 from fuzzlife.importing.records.times import Times
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.values.dates import (
@@ -21,20 +20,21 @@ from fuzzlife.importing.values.dates import (
     read_clock,
     read_date,
     spelling_of,
-    split_clock,
 )
 from fuzzlife.importing.values.units import convert, known_unit
 from fuzzlife.schemas.tables import DateOrder
 
 _MICROSECOND = timedelta(microseconds=1)
 _DAY = 86_400e6
+# What had to be assumed to read a date.
 _AS_WRITTEN, _SERIAL, _SHORT_YEAR, _SHORT_YEAR_IN_ORDER = range(4)
-_NO_DATE: tuple[float, ...] = (math.nan, 0.0, math.nan, _AS_WRITTEN)
+_NO_DATE = (math.nan, 0.0, _AS_WRITTEN)
+_NO_CLOCK = (0.0, math.nan)
 
 
 @dataclass(frozen=True)
-class Moments:
-    """A moment at midnight is a date that hides its hour.
+class Timestamps:
+    """A date for each row, perhaps with a time of day. Midnight counts as an unknown time of day.
 
     `days` counts from the year 1, and is NaN for a blank. `clock` and `zone` are in microseconds,
     and `zone` is NaN where none is named.
@@ -62,7 +62,7 @@ class Moments:
         return ~np.isnan(self.zone)
 
     @property
-    def position(self) -> Floats:
+    def sort_key(self) -> Floats:
         """Days with their fraction, to sort by."""
         return self.days + (self.clock - np.nan_to_num(self.zone) * self.has_clock) / _DAY
 
@@ -72,8 +72,8 @@ class Moments:
     def joined(self, other: Self) -> Self:
         return type(self)(*map(np.concatenate, zip(self._fields, other._fields, strict=True)))
 
-    def otherwise(self, other: Self) -> Self:
-        """These moments, and the `other` ones where these are blank."""
+    def filled_from(self, other: Self) -> Self:
+        """These timestamps, and the `other` ones where these are blank."""
         pairs = zip(self._fields, other._fields, strict=True)
         return type(self)(*(np.where(self.is_given, own, others) for own, others in pairs))
 
@@ -91,20 +91,20 @@ def check_unit_of_dates(unit: str | None) -> None:
         ) from None
 
 
-def read_moments(
+def read_timestamps(
     column: Column | None, order: DateOrder | None, checks: RowChecks, wanted: Flags | bool = True
-) -> Moments:
+) -> Timestamps:
     """Blank in the rows that are not `wanted`."""
-    rows = checks.open & wanted
+    rows = checks.active & wanted
     if column is None:
-        return Moments.on(None, len(rows))
+        return Timestamps.on(None, len(rows))
     is_metered = known_unit(column.header.unit or "") is not None
-    read_day = cache(partial(_day, order=order, is_metered=is_metered))
-    read = partial(_moment, read_day=read_day, read_hour=cache(_hour))
-    values, codes = checks.read_each(rows, column, read, _NO_DATE)
-    table = np.tile(np.array(_NO_DATE)[:, None], len(rows))
-    table[:, rows] = np.array(values).reshape(-1, 4)[codes].T
-    days, clock, zone, assumed = table
+    dates, clocks = (replace(column, cells=cells) for cells in column.dates_and_clocks)
+    read_day = partial(_read_day, order=order, is_metered=is_metered)
+    days, clock, assumed = checks.read_fields(rows, dates, read_day, _NO_DATE)
+    has_clock = ~np.isnan(days) & ~clocks.cells.empty
+    written_clock, zone = checks.read_fields(has_clock, clocks, _read_clock, _NO_CLOCK)
+    clock = np.where(has_clock, written_clock, clock)
     checks.warn(
         assumed == _SERIAL,
         "assumed_serial_dates",
@@ -115,21 +115,12 @@ def read_moments(
     checks.warn(
         assumed == _SHORT_YEAR_IN_ORDER, "assumed_century", f"{century}, in the order {order}."
     )
-    return Moments(days, clock, zone)
+    return Timestamps(days, clock, zone)
 
 
-def _moment(
-    cell: Cell,
-    read_day: Callable[[str], tuple[float, ...]],
-    read_hour: Callable[[str], tuple[float, float]],
-) -> tuple[float, ...]:
-    """The fields of `Moments`, and then what was assumed."""
-    day, clock = split_clock(as_text(cell))
-    moment = read_day(day)
-    return (moment[0], *read_hour(clock), moment[3]) if clock and moment is not _NO_DATE else moment
-
-
-def _day(text: str, order: DateOrder | None, is_metered: bool) -> tuple[float, ...]:
+def _read_day(cell: Cell, order: DateOrder | None, is_metered: bool) -> tuple[float, ...]:
+    """The day, the time of day that a serial number's fraction gives, and what was assumed."""
+    text = as_text(cell)
     if is_no_date(text):
         return _NO_DATE
     assumed = _AS_WRITTEN
@@ -140,11 +131,12 @@ def _day(text: str, order: DateOrder | None, is_metered: bool) -> tuple[float, .
     elif (spelling := spelling_of(text)) and spelling.has_short_year:
         assumed = _SHORT_YEAR_IN_ORDER if spelling.separator else _SHORT_YEAR
     at = read_date(text, order)
-    return at.toordinal(), _microseconds(at.time()), math.nan, assumed
+    return at.toordinal(), _microseconds(at.time()), assumed
 
 
-def _hour(text: str) -> tuple[float, float]:
-    at = read_clock(text)
+def _read_clock(cell: Cell) -> tuple[float, ...]:
+    """The time of day and the offset of its zone."""
+    at = read_clock(as_text(cell))
     offset = at.utcoffset()
     return _microseconds(at), math.nan if offset is None else offset / _MICROSECOND
 
@@ -153,7 +145,7 @@ def _microseconds(at: time) -> float:
     return ((at.hour * 60 + at.minute) * 60 + at.second) * 1e6 + at.microsecond
 
 
-def days_between(earlier: Moments, later: Moments) -> Floats:
+def days_between(earlier: Timestamps, later: Timestamps) -> Floats:
     """Exact between two times of day, and otherwise the difference between the dates."""
     days = later.days - earlier.days
     is_exact = earlier.has_clock & later.has_clock & (earlier.is_zoned == later.is_zoned)
@@ -161,8 +153,12 @@ def days_between(earlier: Moments, later: Moments) -> Floats:
     return np.where(is_exact, (days * _DAY + shift) / _DAY, days)
 
 
-def failures_in_days(start: Moments, failure: Moments) -> Times:
-    """Each date that hides its hour leaves the age open by a day."""
+def failures_in_days(start: Timestamps, failure: Timestamps) -> Times:
+    """The age at each failure: exact if both times of day are known, and otherwise vague.
+
+    An unknown time of day is uniform over its day. One of them makes the age an interval a day
+    wide, and the difference of two makes it a triangle of ±1 day.
+    """
     days = days_between(start, failure)
     triangles = Times(np.array([days - 1, days, days, days + 1]), np.full(len(days), 3))
     # One hidden hour leaves a span of one day, all of it equally plausible.

@@ -1,43 +1,22 @@
 """Doubts about tables in which an asset has several rows."""
 
-import math
-
 import numpy as np
 
 from fuzzlife.arrays import Floats, Integers
-from fuzzlife.importing.doubts.trend import trend_statistic
 from fuzzlife.importing.findings import Findings
 from fuzzlife.importing.records.records import Records
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.roles.layout import Layout
 
-_TREND_LEVEL = 0.05
 # A meter is sometimes misread, so a few steps may go the other way.
 _SHARE_OF_STEPS_RISING = 0.9
-# Under an unknown header, this many rising steps would be a chance of at most 1 in 16.
-_FEWEST_TELLING_STEPS = 4
-
-
-def warn_of_trend(records: Records, findings: Findings) -> None:
-    """`records` are the lives of a log, each asset's together and in order."""
-    assets = records.ids.codes if records.ids else np.zeros(len(records), dtype=int)
-    # The life that the end of the log cut off is unlike the others whether or not there is a trend.
-    is_whole = records.failed | (np.diff(assets, append=-1) == 0)
-    z = trend_statistic(assets[is_whole], records.times.modal[is_whole], records.failed[is_whole])
-    p_value = math.erfc(abs(z) / math.sqrt(2))
-    if p_value < _TREND_LEVEL:
-        findings.warn(
-            "trend",
-            f"Successive lives of an asset grow {'longer' if z > 0 else 'shorter'} (a rank test "
-            f"for trend gives p = {max(p_value, 1e-16):.1g}), so they are not alike and one "
-            "distribution does not describe them. Repairs may not renew the assets, or conditions "
-            "have changed. Fit the first lives alone, or the early and late ones apart.",
-        )
+# So many steps in one direction have a chance of at most 1 in 16 among lives in random order.
+_FEWEST_STEPS = 4
 
 
 def warn_of_repeated_assets(layout: Layout, records: Records, findings: Findings) -> Column | None:
-    """The column in which assets repeat as they do in a log, if there is one."""
+    """Warns of the first column in which assets repeat as they do in a log, and returns it."""
     mapped = layout.roles.get("id")
     for column in [mapped] if mapped else layout.unread:
         is_named = column is mapped or column.header.names_an_asset
@@ -55,16 +34,20 @@ def warn_of_repeated_assets(layout: Layout, records: Records, findings: Findings
 
 
 def _could_name_assets(column: Column) -> bool:
-    is_label = column.content in ("text", "numbers") and not len(column.amounts)
+    is_label = column.content in ("text", "numbers") and not len(column.finite_numbers)
     return not column.header.is_descriptive and (is_label or column.holds_whole_numbers)
 
 
 def _sign_of_a_log(column: Column, is_named: bool, layout: Layout, records: Records) -> str | None:
+    """What suggests a log, as a clause of the warning; None if nothing does.
+
+    Less is needed if the column `is_named` as that of the assets, by its header or an option.
+    """
     records = records.where(~column.cells.blank[records.positions])
     assets = column.cells.distinct[1][records.positions]
     if layout.kind == "dates":
         return _sign_among_dates(assets, layout, records) if is_named else None
-    # The rows of one life that was watched in several spells each have an entry.
+    # One life that was observed in several periods has entries, and at most one failure.
     if records.entries.any() and np.bincount(assets, records.failed).max() <= 1:
         return None
     ages = records.times.modal
@@ -73,9 +56,9 @@ def _sign_of_a_log(column: Column, is_named: bool, layout: Layout, records: Reco
     if not is_named:
         # In a table that is sorted by age, the ages rise within any group.
         is_sorted = min(_steps(np.zeros_like(assets), ages)) == 0
-        is_telling = rising >= max(_FEWEST_TELLING_STEPS, falling + 1) and not is_sorted
-        return "their ages rise from row to row" if is_ordered and is_telling else None
-    if is_ordered and (rising > falling or falling >= _FEWEST_TELLING_STEPS):
+        is_beyond_chance = rising >= max(_FEWEST_STEPS, falling + 1) and not is_sorted
+        return "their ages rise from row to row" if is_ordered and is_beyond_chance else None
+    if is_ordered and (rising > falling or falling >= _FEWEST_STEPS):
         return f"their ages {'rise' if rising > falling else 'fall'} from row to row"
     time = layout.roles.get("time")
     if time and time.header.has(vocabulary.CUMULATIVE_WORDS):
@@ -85,7 +68,7 @@ def _sign_of_a_log(column: Column, is_named: bool, layout: Layout, records: Reco
     oldest = np.zeros(assets.max() + 1)
     np.maximum.at(oldest, assets, ages)
     ends = ~records.failed & (np.bincount(assets)[assets] > 1)
-    if ends.sum() >= _FEWEST_TELLING_STEPS - 1 and (ages == oldest[assets])[ends].all():
+    if ends.sum() >= _FEWEST_STEPS - 1 and (ages == oldest[assets])[ends].all():
         return "each suspension is its asset's highest age"
     return None
 

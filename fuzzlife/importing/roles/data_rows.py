@@ -46,7 +46,7 @@ def data_rows(
     if header:
         leave_out(_repeats_of(header, grid), "a repeat of the header")
     leave_out(_rules(grid), "a row of dashes")
-    is_marked = grid.column(0).where_word(_COMMENT_MARK.match)
+    is_marked = grid.column(0).where_nonnumeric(_COMMENT_MARK.match)
     leave_out(_confirmed(is_marked, _is_comment, grid), "a comment", might_be_data=True)
     leave_out(_summaries(grid), "a total or an average", might_be_data=True)
     units_row = None
@@ -60,7 +60,7 @@ def data_rows(
 
 
 def _confirmed(candidates: Flags, test: Callable[[Row], bool], grid: Grid) -> Flags:
-    """One column picks the few candidates, so that most rows are never put together."""
+    """The candidates that pass a test of the whole row, which is too slow to make on every row."""
     confirmed = candidates.copy()
     confirmed[candidates] = [test(grid.row(row)) for row in np.flatnonzero(candidates).tolist()]
     return confirmed
@@ -76,20 +76,21 @@ def _listed_rows(listing: str | None, numbers: Integers) -> Flags:
 
 def _repeats_of(header: Row, grid: Grid) -> Flags:
     index = next((i for i, cell in enumerate(header.cells) if not has_digit(cell) and cell), 0)
-    candidates = grid.column(index).where_word(as_text(header.cell(index)).__eq__)
+    candidates = grid.column(index).where_equal(as_text(header.cell(index)))
     return _confirmed(candidates, lambda row: row.cells == header.cells, grid)
 
 
 def _rules(grid: Grid) -> Flags:
+    """The rows of dashes that text tables have as horizontal lines."""
     is_rule = np.ones(len(grid), dtype=bool)
     for column in grid.columns.values():
         if is_rule.any():
-            is_rule &= column.where_word(_RULE.fullmatch)
+            is_rule &= column.where_nonnumeric(_RULE.fullmatch)
     return is_rule
 
 
 def _is_comment(row: Row) -> bool:
-    """An asset's number may start with # too, but then its row has times."""
+    """A tag such as "#7" starts like a comment, but its row goes on with numbers."""
     first = as_text(row.cells[0])
     if is_error_value(first):
         return False
@@ -97,12 +98,12 @@ def _is_comment(row: Row) -> bool:
 
 
 def _summaries(grid: Grid) -> Flags:
-    """A row labelled "Total" is one, unless it has a status or a date as only a unit has."""
+    """The rows labelled "Total" or "Average", unless a status or a date shows them to be units."""
     is_labelled = np.zeros(len(grid), dtype=bool)
     for column in grid.columns.values():
-        openers = filter(_SUMMARY_OPENING.match, column.words)
+        openers = filter(_SUMMARY_OPENING.match, column.nonnumeric_words)
         if labels := {text for text in openers if status_key(text) in _SUMMARIES}:
-            is_labelled |= column.where_word(labels.__contains__)
+            is_labelled |= column.where_nonnumeric(labels.__contains__)
     return _confirmed(
         is_labelled,
         lambda row: not any(_is_status(cell) or looks_like_date(cell) for cell in row.cells),
@@ -112,10 +113,10 @@ def _summaries(grid: Grid) -> Flags:
 
 def _is_units_row(row: Row) -> bool:
     texts = [as_text(cell) for cell in row.cells if not is_blank(cell)]
-    # "1000 h" may be a unit or a time; only brackets make it the first.
+    # "1000 h" could be a multiple of a unit, but is taken for a time unless it is in brackets.
     if any(has_digit(text) and not (text[0] in "([" and known_unit(text[1:-1])) for text in texts):
         return False
-    # "S" is a suspension sooner than seconds.
+    # A capital "S" is more likely a suspension than seconds.
     has_status = any(text != "s" and _is_status(text) for text in texts if text[0] not in "([")
     return not has_status and any(known_unit(text.strip("()[]")) for text in texts)
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from fuzzlife.importing.doubts.unread import UnreadColumn
-from fuzzlife.importing.roles.columns import Column
+from fuzzlife.importing.doubts.unread_column import UnreadColumn
+from fuzzlife.importing.findings import Findings
+from fuzzlife.importing.roles.columns import Column, list_columns
 from fuzzlife.importing.roles.kinds import ROLES_USED
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.schemas.tables import Role
@@ -43,14 +44,45 @@ _TRUNCATION = (
     "If it is a limit past which a unit would be missing from the table (right truncation), lives "
     "come out too short, which no option corrects: add the missing units as suspensions."
 )
-_SOURCES_OF_TIMES: tuple[Role, ...] = ("time", "lower", "date", "installed")
+_TIME_ROLES: tuple[Role, ...] = ("time", "lower", "date", "installed")
 _LARGEST_SMALL_COUNT = 10
+_MOST_COLUMNS_WARNED_OF = 10
+SET_IT_ASIDE = "list it in `ignore_columns`, or in `covariate_columns` to keep it"
 
 
-def possibilities(unread: UnreadColumn, others: list[Column]) -> list[str]:
+def warn_of_unread_columns(unexplained: list[UnreadColumn], findings: Findings) -> None:
+    columns = [each.column for each in unexplained]
+    doubtful = [
+        (each.column, sentences)
+        for position, each in enumerate(unexplained)
+        if (
+            sentences := _describe_possible_roles(
+                each, columns[max(position - 3, 0) : position + 4]
+            )
+        )
+    ]
+    for column, sentences in doubtful[:_MOST_COLUMNS_WARNED_OF]:
+        findings.warn(
+            "column_ignored",
+            f"The column {column.quoted} was not read. {' '.join(sentences)} Otherwise "
+            f"{SET_IT_ASIDE}.",
+        )
+    if rest := [column for column, _ in doubtful[_MOST_COLUMNS_WARNED_OF:]]:
+        findings.warn(
+            "column_ignored",
+            f"Nor were these columns read, which could matter too: {list_columns(rest)}. Give each "
+            "a role, or list it in `ignore_columns` or `covariate_columns`.",
+        )
+
+
+def _describe_possible_roles(unread: UnreadColumn, others: list[Column]) -> list[str]:
     """A sentence for each, with the option that gives it. `others` are the other unread columns."""
     column, layout = unread.column, unread.layout
-    is_age = len(column.amounts) > 0 and column.amounts.min() >= 0 and column.content != "flags"
+    is_age = (
+        len(column.finite_numbers) > 0
+        and column.finite_numbers.min() >= 0
+        and column.content != "flags"
+    )
     roles: list[Role] = []
     if column.content == "dates":
         roles += ["entry", "last_seen_good", "retired"] if layout.kind == "dates" else []
@@ -79,6 +111,7 @@ def _sentence(role: Role, layout: Layout) -> str:
 
 
 def _roles_of_numbers(unread: UnreadColumn) -> list[Role]:
+    """The roles that its numbers would fit, judged by their size beside the times."""
     column, layout = unread.column, unread.layout
     # A serial number in every row says that each row is one unit, so small numbers are codes.
     is_unit_list = any(
@@ -90,13 +123,13 @@ def _roles_of_numbers(unread: UnreadColumn) -> list[Role]:
     if layout.kind == "lists":
         return ["count", "suspension_count"] if could_count else []
     has_no_status = layout.roles.keys().isdisjoint(("status", "removals"))
-    numbers, earliest, latest = unread.beside_times
+    numbers, earliest, latest = unread.numbers_and_times
     is_below = len(numbers) > 0 and bool((numbers <= latest).all())
     is_between = 2 * np.count_nonzero((earliest <= numbers) & (numbers <= latest)) > len(numbers)
     is_age_like = layout.kind == "times" and unread.is_near_times and not unread.names_a_limit
     could_be: dict[Role, bool] = {
         "count": could_count,
-        "removals": could_count and (has_no_status or bool(column.amounts.min() == 0)),
+        "removals": could_count and (has_no_status or bool(column.finite_numbers.min() == 0)),
         "entry": is_below and not is_code,
         "last_seen_good": is_below and is_age_like,
         "mode": layout.kind == "corners" and bool(is_between),
@@ -107,8 +140,8 @@ def _roles_of_numbers(unread: UnreadColumn) -> list[Role]:
 
 def _holds_levels(column: Column) -> bool:
     """A few large values that each recur are the levels of a stress, and not counts."""
-    is_few = 0 < len(column.keys) <= len(column.amounts) / 4
-    return is_few and bool(column.amounts.min() > _LARGEST_SMALL_COUNT)
+    is_few = 0 < len(column.labels) <= len(column.finite_numbers) / 4
+    return is_few and bool(column.finite_numbers.min() > _LARGEST_SMALL_COUNT)
 
 
 def _roles_of_labels(unread: UnreadColumn) -> list[Role]:
@@ -116,10 +149,12 @@ def _roles_of_labels(unread: UnreadColumn) -> list[Role]:
     roles: list[Role] = ["unit"] if column.content == "units" and not layout.is_dated else []
     # Where every row became a failure for want of a status, one warning names all such columns.
     is_implied = layout.kind in ("times", "corners", "dates") and not failed.all()
-    is_varied = len(column.keys) + column.cells.blank.any() > 1
+    is_varied = len(column.labels) + column.cells.blank.any() > 1
     if unread.could_be_status and is_varied and is_implied and "removals" not in layout.roles:
         roles.append("status")
-    could_be_cause = unread.has_few_values and (unread.could_be_status or not len(column.amounts))
+    could_be_cause = unread.has_few_values and (
+        unread.could_be_status or not len(column.finite_numbers)
+    )
     return [*roles, "cause"] if could_be_cause and _labels_only_failures(unread) else roles
 
 
@@ -138,13 +173,13 @@ def _labels_only_failures(unread: UnreadColumn) -> bool:
 def _as_times(unread: UnreadColumn, others: list[Column]) -> list[str]:
     """The column as a rival of the time, or as an end of intervals."""
     column, layout = unread.column, unread.layout
-    source = next(layout.roles[role] for role in _SOURCES_OF_TIMES if role in layout.roles)
-    varies = not 0 < len(column.keys) <= max(len(column.amounts) / 4, 1)
+    source = next(layout.roles[role] for role in _TIME_ROLES if role in layout.roles)
+    varies = not 0 < len(column.labels) <= max(len(column.finite_numbers) / 4, 1)
     is_headed_so = "time" in column.header.roles or column.header.named_unit is not None
-    is_large = np.median(column.amounts) >= unread.typical_time / 5
+    is_large = np.median(column.finite_numbers) >= unread.typical_time / 5
     is_rival = is_headed_so or (varies and (is_large or not column.holds_whole_numbers))
     sentences = []
-    if is_rival and layout.mapped.keys().isdisjoint(_SOURCES_OF_TIMES):
+    if is_rival and layout.mapped.keys().isdisjoint(_TIME_ROLES):
         sentences.append(
             f"If it holds the times, set `time_column` to it: they came from {source.quoted}."
         )
@@ -164,10 +199,10 @@ def _as_times(unread: UnreadColumn, others: list[Column]) -> list[str]:
 
 
 def _are_ends(lower: Column, upper: Column) -> bool:
-    if upper is lower or not len(upper.amounts) or upper.content != "numbers":
+    if upper is lower or not len(upper.finite_numbers) or upper.content != "numbers":
         return False
     lows, highs = lower.rough_numbers, upper.rough_numbers
-    is_alike = np.median(upper.amounts) <= 5 * np.median(lower.amounts)
+    is_alike = np.median(upper.finite_numbers) <= 5 * np.median(lower.finite_numbers)
     return bool(is_alike and not (lows > highs).any() and (lows < highs).any())
 
 
@@ -176,6 +211,6 @@ def _as_limit(unread: UnreadColumn) -> list[str]:
     records = unread.records
     has_no_survivors = records.failed.all() and not records.removals.any()
     if unread.names_a_limit:
-        numbers, _, latest = unread.beside_times
+        numbers, _, latest = unread.numbers_and_times
         return [_TRUNCATION] if (numbers > latest).any() or unread.is_above_times else []
     return [_TRUNCATION] if has_no_survivors and unread.is_above_times else []

@@ -12,7 +12,6 @@ from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
 from fuzzlife.importing.roles.headers import DATE_ROLES
 from fuzzlife.importing.roles.layout import Layout
-from fuzzlife.importing.roles.recognition import names_a_count
 from fuzzlife.importing.values import status_words as words
 from fuzzlife.importing.values.dates import is_no_date
 from fuzzlife.lazy import lazy
@@ -22,14 +21,14 @@ _MOST_CODES = 6
 _LARGEST_CODE = 9
 _FEWEST_ROWS_IN_A_SERIES = 5
 _SMALLEST_SERIAL_NUMBER = 1000
-_SURVIVAL = re.compile(
+_SURVIVOR_MARK = re.compile(
     r"^[*+>]$|\b(?:still|censor|suspen|surviv|run.?out|unfailed|no fail|n.t fail|zensiert|noch|"
     r"kein ausfall|nicht ausgefallen|censur|toujours|todav|sin fall)",
     re.MULTILINE,
 )
 _YEARS = (1950, 2100)
-_TELLING_VALUES = (
-    (words.SUSPENDED | words.LEFT | words.INTERVAL | words.RIGHT) - words.VAGUE - words.SIDES
+_UNMISTAKABLE_STATUSES = (
+    (words.SUSPENDED | words.LEFT | words.INTERVAL | words.RIGHT) - words.AMBIGUOUS - words.SIDES
 ) | (words.ENDED | words.PREVENTIVE)
 
 
@@ -45,7 +44,7 @@ class UnreadColumn:
         column = self.column
         if not (~column.cells.blank).any():
             return True
-        if self.holds_status_words or (self.layout.statuses is None and self._notes_survivors):
+        if self.holds_status_words or (self.layout.statuses is None and self._marks_survivors):
             return False
         if column.header.is_descriptive:
             return True
@@ -54,25 +53,29 @@ class UnreadColumn:
         if column.content == "dates":
             # A date that only some rows have may be that of their failures.
             return not self.layout.is_dated and not self._lacks_dates
-        if len(column.amounts):
+        if len(column.finite_numbers):
             return self._is_serial_number
         return not column.has_repeats and self._holds_names_or_notes
 
     @property
     def could_be_status(self) -> bool:
+        """Whether it holds a few labels, or a few codes of one digit."""
         column = self.column
-        if len(column.amounts):
-            is_code = np.abs(column.amounts).max() <= _LARGEST_CODE and self.has_few_values
-            return bool(is_code and (column.amounts == np.rint(column.amounts)).all())
+        if len(column.finite_numbers):
+            is_code = np.abs(column.finite_numbers).max() <= _LARGEST_CODE and self.has_few_values
+            return bool(is_code and (column.finite_numbers == np.rint(column.finite_numbers)).all())
         return column.content != "dates" and self.has_few_values
 
     @lazy
     def header_hints(self) -> list[Role]:
+        """The roles that words in its header suggest."""
         header = self.column.header
-        hinted = {role for role, hints in vocabulary.HINTS.items() if header.has(hints)}
-        if names_a_count(header) or (header.name in ("number", "num") and len(self.column.amounts)):
+        hinted = {role for role, hints in vocabulary.ROLE_HINTS.items() if header.has(hints)}
+        if header.names_a_count or (
+            header.name in ("number", "num") and len(self.column.finite_numbers)
+        ):
             hinted.add("removals" if header.has(vocabulary.SUSPENSION_WORDS) else "count")
-        if header.name not in vocabulary.WEAK_HEADERS:
+        if header.name not in vocabulary.AMBIGUOUS_HEADERS:
             # Under "Start" or "End", dates and numbers would have different roles.
             is_dated = self.column.content == "dates"
             fitting = {role for role in header.roles if (role in DATE_ROLES) == is_dated}
@@ -80,9 +83,9 @@ class UnreadColumn:
         return sorted(hinted)
 
     @property
-    def _notes_survivors(self) -> bool:
+    def _marks_survivors(self) -> bool:
         """Without a status, people mark the survivors with a sign, or say so in a note."""
-        return _SURVIVAL.search("\n".join(self.column.cells.words).lower()) is not None
+        return _SURVIVOR_MARK.search("\n".join(self.column.cells.words).lower()) is not None
 
     @property
     def _lacks_dates(self) -> bool:
@@ -90,7 +93,7 @@ class UnreadColumn:
 
     @property
     def has_few_values(self) -> bool:
-        return 0 < len(self.column.keys) <= max(_MOST_CODES, len(self.column.cells) / 4)
+        return 0 < len(self.column.labels) <= max(_MOST_CODES, len(self.column.cells) / 4)
 
     @property
     def _holds_names_or_notes(self) -> bool:
@@ -101,7 +104,8 @@ class UnreadColumn:
 
     @property
     def _is_serial_number(self) -> bool:
-        column, numbers = self.column, self.column.amounts
+        """Whether it holds years, row numbers, or long numbers that never repeat."""
+        column, numbers = self.column, self.column.finite_numbers
         if not column.holds_whole_numbers:
             return False
         lowest, highest = numbers.min(), numbers.max()
@@ -109,8 +113,8 @@ class UnreadColumn:
             return True
         if len(numbers) < len(column.cells) or column.has_repeats:
             return False
-        is_counted_off = np.mean(np.diff(numbers) == 1) >= 0.6 if len(numbers) > 1 else False
-        if is_counted_off and (column.index == 0 or len(numbers) >= _FEWEST_ROWS_IN_A_SERIES):
+        is_consecutive = np.mean(np.diff(numbers) == 1) >= 0.6 if len(numbers) > 1 else False
+        if is_consecutive and (column.index == 0 or len(numbers) >= _FEWEST_ROWS_IN_A_SERIES):
             return True
         if highest - lowest == len(numbers) - 1 and len(numbers) > _LARGEST_CODE:
             return True
@@ -121,7 +125,7 @@ class UnreadColumn:
         return bool(is_padded or (lowest >= _SMALLEST_SERIAL_NUMBER and has_one_length and is_far))
 
     @lazy
-    def beside_times(self) -> tuple[Floats, Floats, Floats]:
+    def numbers_and_times(self) -> tuple[Floats, Floats, Floats]:
         """The column's numbers, and the earliest and latest time in their rows."""
         numbers = self.column.rough_numbers[self.records.positions]
         is_given = ~np.isnan(numbers)
@@ -134,12 +138,12 @@ class UnreadColumn:
 
     @property
     def is_above_times(self) -> bool:
-        numbers, _, latest = self.beside_times
+        numbers, _, latest = self.numbers_and_times
         return len(numbers) > 0 and bool((numbers >= latest)[np.isfinite(latest)].all())
 
     @property
     def holds_status_words(self) -> bool:
-        return not self.column.keys.isdisjoint(_TELLING_VALUES)
+        return not self.column.labels.isdisjoint(_UNMISTAKABLE_STATUSES)
 
     @property
     def names_a_limit(self) -> bool:
@@ -147,5 +151,6 @@ class UnreadColumn:
 
     @property
     def is_near_times(self) -> bool:
-        typical = float(np.median(self.column.amounts))
+        """Whether its numbers are of about the size of the times."""
+        typical = float(np.median(self.column.finite_numbers))
         return self.typical_time / 5 <= typical <= 5 * self.typical_time

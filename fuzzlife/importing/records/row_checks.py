@@ -6,12 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from fuzzlife.arrays import Flags, Integers
+from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.errors import Mistake
 from fuzzlife.importing.findings import Findings, refusal_of
 from fuzzlife.importing.grid.cells import Cell
 from fuzzlife.importing.roles.columns import Column, list_columns
 from fuzzlife.importing.roles.layout import Layout
+from fuzzlife.importing.roles.statuses import Meaning
 from fuzzlife.schemas.parsing import MOST_MISTAKES
 
 Value = TypeVar("Value")
@@ -20,15 +21,23 @@ _GUESSED_ROLES = ("assumed_time", "assumed_status", "assumed_entry", "assumed_tw
 
 
 class RowChecks:
-    """A row is `open` until it is left out or refused, so each has at most one mistake."""
+    """Collects the mistakes of a table. Each `rows` argument is a mask over its data rows.
+
+    A row is `active` until it is left out or refused, so each has at most one mistake.
+    """
 
     def __init__(self, row_numbers: Integers, layout: Layout, findings: Findings) -> None:
         self.row_numbers = row_numbers
-        self.open = np.ones(len(row_numbers), dtype=bool)
+        self.active = np.ones(len(row_numbers), dtype=bool)
         self.findings = findings
         self._layout = layout
         self._mistakes: list[Mistake] = []
-        self._guesses: list[Mistake] = []
+        self._wrong_roles: list[Mistake] = []
+
+    def status_is(self, *meanings: Meaning) -> Flags:
+        """The rows whose status has one of these meanings; none in a table without a status."""
+        statuses = self._layout.statuses
+        return statuses.are(*meanings) if statuses else np.zeros_like(self.active)
 
     def refuse(
         self,
@@ -37,11 +46,14 @@ class RowChecks:
         detail: str | Callable[[int], str],
         parameter: str | None = None,
     ) -> None:
-        """`detail` may depend on the row's position. What one option settles is one mistake."""
-        positions = np.flatnonzero(rows & self.open)
-        self.open[positions] = False
-        is_shared = parameter not in (None, "skip_rows")
-        for position in positions[: 1 if is_shared else MOST_MISTAKES].tolist():
+        """Notes a mistake in these rows. `detail` may be a function of the row's position.
+
+        If the option `parameter` settles all of them at once, only the first row is listed.
+        """
+        positions = np.flatnonzero(rows & self.active)
+        self.active[positions] = False
+        listed = 1 if _settles_all_rows(parameter) else MOST_MISTAKES
+        for position in positions[:listed].tolist():
             text = detail if isinstance(detail, str) else detail(position)
             label = column.label if column else None
             self._mistakes.append(
@@ -49,17 +61,19 @@ class RowChecks:
             )
 
     def refuse_cells(self, rows: Flags, column: Column, detail: str | Callable[[int], str]) -> None:
-        """Where many cells do not fit a role that was only guessed, the guess is blamed first."""
-        unfit, earlier = np.count_nonzero(rows & self.open), len(self._mistakes)
+        """As `refuse`, but if many cells do not fit a guessed role, the role is
+        questioned first.
+        """
+        unfit, earlier = np.count_nonzero(rows & self.active), len(self._mistakes)
         if not unfit:
             return
         self.refuse(rows, column, detail)
         layout = self._layout
         role = next((role for role, each in layout.roles.items() if each.index == column.index), "")
         filled = np.count_nonzero(~column.cells.blank)
-        # One bad cell is a slip, unless it is a negative age among few.
-        is_slip = unfit == 1 and not column.is_often_negative
-        if role in layout.mapped or is_slip or unfit < filled / 4:
+        # One bad cell is a typing error, unless it is a negative number in a very short column.
+        is_typo = unfit == 1 and not column.is_often_negative
+        if role in layout.mapped or is_typo or unfit < filled / 4:
             return
         is_needed = role in ("time", "lower", "upper", "installed", "failed", "date")
         if is_needed and column.content == "dates" and not layout.is_dated:
@@ -75,7 +89,7 @@ class RowChecks:
             )
         elif not is_needed:
             remedy = "If it holds something else, list it in `ignore_columns`."
-        elif any(len(each.amounts) or each.content == "dates" for each in layout.unread):
+        elif any(len(each.finite_numbers) or each.content == "dates" for each in layout.unread):
             remedy = f"If it holds something else, set `{role}_column` to the right column."
         else:
             return
@@ -84,7 +98,7 @@ class RowChecks:
             f"do not fit that, as in row {self._mistakes[earlier].row}. {remedy}"
         )
         parameter = f"{role}_column" if is_needed else "ignore_columns"
-        self._guesses.append(Mistake("", blame, layout.header_row, column.label, parameter))
+        self._wrong_roles.append(Mistake("", blame, layout.header_row, column.label, parameter))
 
     def read_each(
         self, rows: Flags, column: Column, read: Callable[[Cell], Value], fallback: Value
@@ -108,32 +122,54 @@ class RowChecks:
             self.refuse_cells(is_bad, column, lambda row: problems[int(code_of[row])])
         return values, codes
 
+    def read_fields(
+        self,
+        rows: Flags,
+        column: Column,
+        read: Callable[[Cell], tuple[float, ...]],
+        fallback: tuple[float, ...],
+    ) -> Floats:
+        """As `read_each` for tuples of numbers, in an array of the shape (fields, all rows).
+
+        The other rows get the `fallback` too.
+        """
+        values, codes = self.read_each(rows, column, read, fallback)
+        by_row = np.full(len(rows), len(values))
+        by_row[rows] = codes
+        return np.array([*values, fallback], dtype=float).T.take(by_row, axis=1)
+
     def warn(self, rows: Flags, code: str, message: str) -> None:
-        self.findings.warn(code, message, self.row_numbers[rows & self.open])
+        self.findings.warn(code, message, self.row_numbers[rows & self.active])
 
     def skip(self, rows: Flags, reason: str, *, might_be_data: bool = False) -> None:
-        self.findings.skip(self.row_numbers[rows & self.open], reason, might_be_data=might_be_data)
-        self.open[rows] = False
+        self.findings.skip(
+            self.row_numbers[rows & self.active], reason, might_be_data=might_be_data
+        )
+        self.active[rows] = False
 
-    def finish(self) -> None:
+    def raise_if_refused(self) -> None:
         """Raises the first mistakes, if there are any."""
         if self._mistakes:
             in_order = sorted(self._mistakes, key=lambda mistake: mistake.row or 0)
             seen: dict[object, Mistake] = {}
-            for each in self._guesses + in_order:
-                is_shared = each.parameter not in (None, "skip_rows")
+            for each in self._wrong_roles + in_order:
+                is_shared = _settles_all_rows(each.parameter)
                 seen.setdefault((each.column, each.detail) if is_shared else each, each)
             first, *others = list(seen.values())[:MOST_MISTAKES]
             first = replace(first, detail=" ".join([first.detail, *self._other_suspects()]))
             raise refusal_of([first, *others])
 
     def _other_suspects(self) -> list[str]:
-        """A row may only look wrong, because a column was misread or not read at all."""
+        """Sentences on the guessed and unread columns, which may be why a row looks wrong."""
         suspects = self.findings.messages(*_GUESSED_ROLES)
         unread = [
             column
             for column in self._layout.unread
             if not column.header.is_descriptive
-            and (len(column.amounts) or column.content == "dates" or column.has_repeats)
+            and (len(column.finite_numbers) or column.content == "dates" or column.has_repeats)
         ]
         return [*suspects, f"Not read so far: {list_columns(unread)}."] if unread else suspects
+
+
+def _settles_all_rows(parameter: str | None) -> bool:
+    return parameter not in (None, "skip_rows")
