@@ -15,7 +15,6 @@ from fuzzlife.arrays import Integers
 from fuzzlife.errors import InvalidRequestError, Mistake
 from fuzzlife.importing.doubts.review import review_table
 from fuzzlife.importing.findings import Findings, refusal, refusal_of
-from fuzzlife.importing.grid.cells import as_text, has_digit
 from fuzzlife.importing.grid.decoding import decode
 from fuzzlife.importing.grid.delimited import read_delimited, refuse_other_text
 from fuzzlife.importing.grid.frames import read_frame
@@ -28,7 +27,7 @@ from fuzzlife.importing.report import column_reading
 from fuzzlife.importing.roles.columns import describe_columns
 from fuzzlife.importing.roles.data_rows import data_rows
 from fuzzlife.importing.roles.delimiter import choose_delimiter
-from fuzzlife.importing.roles.header_row import choose_header, with_header_advice
+from fuzzlife.importing.roles.header_row import choose_header, skip_rows_above, with_header_advice
 from fuzzlife.importing.roles.layout import find_layout
 from fuzzlife.importing.roles.sheet_choice import choose_sheet
 from fuzzlife.limits import Limits
@@ -88,9 +87,8 @@ def import_table(content: bytes, options: TableOptions, limits: Limits) -> Impor
     check_rows(len(sheet.raw_rows), limits, only_data=False)
     header = choose_header(sheet, options)
     above = sheet.rows(0, sheet.position_of(header.number)) if header else []
-    for row in above:
-        has_values = has_digit(as_text(row.cells[0])[:1])
-        findings.skip(np.array([row.number]), "text above the header", might_be_data=has_values)
+    if header:
+        skip_rows_above(header, above, options, findings)
     grid = sheet.grid(len(above) + 1 if header else 0)
     try:
         return _read(source, header, grid, options, limits, findings)

@@ -146,7 +146,8 @@ def _holds_levels(column: Column) -> bool:
 
 def _roles_of_labels(unread: UnreadColumn) -> list[Role]:
     column, layout, failed = unread.column, unread.layout, unread.records.failed
-    roles: list[Role] = ["unit"] if column.content == "units" and not layout.is_dated else []
+    has_units = (column.content == "units" and not layout.is_dated) or unread.could_be_units
+    roles: list[Role] = ["unit"] if has_units else []
     # Where every row became a failure for want of a status, one warning names all such columns.
     is_implied = layout.kind in ("times", "corners", "dates") and not failed.all()
     is_varied = len(column.labels) + column.cells.blank.any() > 1
@@ -159,15 +160,15 @@ def _roles_of_labels(unread: UnreadColumn) -> list[Role]:
 
 
 def _labels_only_failures(unread: UnreadColumn) -> bool:
-    """Whether the other rows are blank, or all have one value that no failure has."""
+    """Whether the other rows are blank, or have recurring labels that no failure has."""
     cells, positions, failed = unread.column.cells, unread.records.positions, unread.records.failed
     is_other = np.ones(len(cells), dtype=bool)
     is_other[positions[failed]] = False
     codes = cells.distinct[1]
     of_others = np.unique(codes[is_other & ~cells.blank])
     is_shared = np.isin(codes[~is_other], of_others).any()
-    # One suspension with a label of its own shows nothing.
-    return bool(is_other.sum() > len(of_others) and len(of_others) <= 1 and not is_shared)
+    # A label that only one suspension has shows nothing.
+    return bool(is_other.sum() >= max(2 * len(of_others), 1) and not is_shared)
 
 
 def _as_times(unread: UnreadColumn, others: list[Column]) -> list[str]:

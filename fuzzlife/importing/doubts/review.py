@@ -8,7 +8,7 @@ from fuzzlife.importing.doubts.missing_status import (
 )
 from fuzzlife.importing.doubts.possible_roles import warn_of_unread_columns
 from fuzzlife.importing.doubts.repeated_assets import warn_of_repeated_assets
-from fuzzlife.importing.doubts.suspect_times import warn_of_unlabelled_total
+from fuzzlife.importing.doubts.suspect_times import warn_of_suspect_times
 from fuzzlife.importing.doubts.trend import warn_of_trend
 from fuzzlife.importing.doubts.unread_column import UnreadColumn
 from fuzzlife.importing.findings import Findings
@@ -27,17 +27,17 @@ def review_table(
     if not records:
         return
     warn_of_unused_status_values(layout, options, findings)
-    assets = None
+    warn_of_suspect_times(layout, row_numbers, records, options, findings)
     if layout.kind == "log":
         warn_of_trend(records, findings)
     else:
-        warn_of_unlabelled_total(records, row_numbers, findings)
         warn_of_guessed_roles(layout, records, row_numbers, findings)
+    assets = None
     if options.repeats is None and layout.kind != "lists":
         assets = warn_of_repeated_assets(layout, records, findings)
-    unread = (
-        UnreadColumn(column, layout, records) for column in layout.unread if column is not assets
-    )
+    unread = [UnreadColumn(column, layout, records) for column in layout.unread]
+    # The column of the assets has had its warning, but one headed "Unit" may hold units instead.
+    unread = [each for each in unread if each.column is not assets or each.could_be_units]
     unexplained = [each for each in unread if not each.is_explained]
     check_missing_status(layout, row_numbers, records, unexplained, findings)
     warn_of_unread_columns(unexplained, findings)

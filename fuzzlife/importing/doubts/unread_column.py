@@ -6,6 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzlife.arrays import Floats
+from fuzzlife.importing.doubts.groups import (
+    differ_in_scale,
+    is_frequency_table,
+    is_large_for_suspensions,
+)
 from fuzzlife.importing.grid.cells import is_blank
 from fuzzlife.importing.records.records import Records
 from fuzzlife.importing.roles import vocabulary
@@ -14,6 +19,7 @@ from fuzzlife.importing.roles.headers import DATE_ROLES
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.importing.values import status_words as words
 from fuzzlife.importing.values.dates import is_no_date
+from fuzzlife.importing.values.units import known_unit
 from fuzzlife.lazy import lazy
 from fuzzlife.schemas.tables import Role
 
@@ -46,6 +52,8 @@ class UnreadColumn:
             return True
         if self.holds_status_words or (self.layout.statuses is None and self._marks_survivors):
             return False
+        if self.could_be_units or self.counts_groups:
+            return False
         if column.header.is_descriptive:
             return True
         if self.header_hints or self.names_a_limit:
@@ -65,6 +73,38 @@ class UnreadColumn:
             is_code = np.abs(column.finite_numbers).max() <= _LARGEST_CODE and self.has_few_values
             return bool(is_code and (column.finite_numbers == np.rint(column.finite_numbers)).all())
         return column.content != "dates" and self.has_few_values
+
+    @lazy
+    def could_be_units(self) -> bool:
+        """Whether its labels, which are not mostly known units, may be units all the same."""
+        column, layout = self.column, self.layout
+        is_headed_so = "unit" in column.header.roles
+        if (
+            layout.is_dated
+            or "unit" in layout.roles
+            or (column.header.is_descriptive and not is_headed_so)
+        ):
+            return False
+        if column.content != "text" or not 1 < len(column.labels) <= _MOST_CODES:
+            return False
+        if is_headed_so and any(known_unit(word) for word in column.cells.words if word.islower()):
+            return True
+        labels = column.cells.distinct[1][self.records.positions]
+        return differ_in_scale(labels, self.records.times.modal)
+
+    @lazy
+    def counts_groups(self) -> bool:
+        """Whether it holds small whole numbers, and the rows look like groups that lack counts."""
+        column, layout, records = self.column, self.layout, self.records
+        if layout.kind not in ("times", "corners") or layout.roles.keys() & {"count", "id"}:
+            return False
+        if column.header.names_an_asset or not column.holds_whole_numbers:
+            return False
+        numbers = column.rough_numbers[records.positions]
+        is_numbering = column.is_row_numbers and len(numbers) > _FEWEST_ROWS_IN_A_SERIES
+        if is_numbering or not numbers.min() < min(numbers.max(), _LARGEST_CODE):
+            return False
+        return is_large_for_suspensions(numbers, records.failed) or is_frequency_table(records)
 
     @lazy
     def header_hints(self) -> list[Role]:

@@ -22,7 +22,8 @@ from fuzzlife.importing.values import status_words as words
 from fuzzlife.schemas.columnar import NO_LABEL
 from fuzzlife.schemas.tables import TableOptions
 
-_GAP_BESIDE_A_LETTER = re.compile(r"(?<=[a-z])[-_ ]+")
+# A gap after a letter, and leading zeros: "P-01" and "p1" may be one asset.
+_PADDING = re.compile(r"(?<=[a-z])[-_ ]+|(?<![0-9])0+(?=[0-9])")
 
 
 class Event(IntEnum):
@@ -129,7 +130,7 @@ def _warn_of_like_tags(tags: Sequence[str], checks: RowChecks) -> None:
     """One asset under two spellings would have each of its lives counted from the wrong event."""
     first_spelling: dict[str, str] = {}
     for tag in tags:
-        first = first_spelling.setdefault(_GAP_BESIDE_A_LETTER.sub("", tag.casefold()), tag)
+        first = first_spelling.setdefault(_PADDING.sub("", tag.casefold()), tag)
         if first != tag:
             checks.findings.warn(
                 "assumed_assets",

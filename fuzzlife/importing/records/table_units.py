@@ -47,6 +47,7 @@ def decide_units(
         if named and not target:
             target = common_unit(named, has_bare_numbers=False)
             _warn_of_choice(named, target, findings)
+        _warn_of_overruled_headers(stated, unit_column, named, findings)
         return TableUnits(target, {}, unit_column)
 
     for column, unit in stated.items():
@@ -60,7 +61,38 @@ def decide_units(
             raise column.refusal(None, str(error), "unit" if asked_for else None) from None
     target = target or _unit_of_cells(columns, grid, findings)
     default = next(iter(in_headers), target)
+    _warn_of_borrowed_unit(stated, default, asked_for, findings)
     return TableUnits(target, {column.index: stated[column] or default for column in columns})
+
+
+def _warn_of_overruled_headers(
+    stated: dict[Column, str | None], unit_column: Column, named: set[str], findings: Findings
+) -> None:
+    for column, unit in stated.items():
+        if unit and known_unit(unit) and named - {unit}:
+            findings.warn(
+                "assumed_unit",
+                f"The numbers under {column.quoted} were read in the units that "
+                f"{unit_column.quoted} gives, and not in {unit}. If they are in {unit}, list "
+                f"{unit_column.quoted} in `ignore_columns`.",
+            )
+
+
+def _warn_of_borrowed_unit(
+    stated: dict[Column, str | None],
+    borrowed: str | None,
+    asked_for: str | None,
+    findings: Findings,
+) -> None:
+    """A column without a unit takes that of the other headers, although `unit` may mean it."""
+    if convert(1.0, borrowed, asked_for) == 1:
+        return
+    for column in (column for column, unit in stated.items() if unit is None):
+        findings.warn(
+            "assumed_unit",
+            f"{column.quoted} names no unit, and was taken to be in {borrowed} as another header "
+            f"is, not in {asked_for}. Add its own unit to its header, as in '(h)'.",
+        )
 
 
 def _stated_unit(column: Column, units_row: Row | None) -> str | None:

@@ -24,6 +24,12 @@ def read_time_column(layout: Layout, cells: CellReader, checks: RowChecks) -> Li
     )
     failed &= says_failed | ~is_open
     times = times.replaced(is_open & ~failed, Times.plain(start))
+    checks.warn(
+        ~failed & (times.corner_counts == 2),
+        "assumed_midpoint",
+        f"A suspension with a range under {column.quoted} was placed in the middle of it. Write "
+        "the age at which the unit was last seen working instead.",
+    )
     has_both_ends = ~times.is_plain
     if good_column:
         last_good = cells.numbers(good_column)

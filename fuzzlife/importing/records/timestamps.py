@@ -30,6 +30,8 @@ _DAY = 86_400e6
 _AS_WRITTEN, _SERIAL, _SHORT_YEAR, _SHORT_YEAR_IN_ORDER = range(4)
 _NO_DATE = (math.nan, 0.0, _AS_WRITTEN)
 _NO_CLOCK = (0.0, math.nan)
+# Databases store these for "unknown" and "not yet", but either could be a real date.
+_PLACEHOLDER_DAYS = (date(1970, 1, 1).toordinal(), date(2099, 12, 31).toordinal())
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,12 @@ def read_timestamps(
         assumed == _SERIAL,
         "assumed_serial_dates",
         "Bare numbers were read as spreadsheet dates, in which 44197 is 2021-01-01.",
+    )
+    checks.warn(
+        np.isin(days, _PLACEHOLDER_DAYS),
+        "possible_placeholder",
+        f"1970-01-01 or 2099-12-31 under {column.quoted} was read as a real date. If it stands for "
+        "an unknown date, or for none, leave the cell empty.",
     )
     century = "Two-digit years were read as 1969 to 2068"
     checks.warn(assumed == _SHORT_YEAR, "assumed_century", f"{century}.")

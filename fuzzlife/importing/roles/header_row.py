@@ -3,8 +3,10 @@
 from itertools import takewhile
 from typing import get_args
 
+import numpy as np
+
 from fuzzlife.errors import InvalidRequestError, Mistake
-from fuzzlife.importing.findings import refusal, refusal_of
+from fuzzlife.importing.findings import Findings, refusal, refusal_of
 from fuzzlife.importing.grid.cells import Cell, as_text, has_digit
 from fuzzlife.importing.grid.sheets import Row, Sheet
 from fuzzlife.importing.roles.headers import read_header
@@ -88,6 +90,24 @@ def choose_header(sheet: Sheet, options: TableOptions) -> Row | None:
     # Unknown headers: the last row of text before the first value.
     titles = list(takewhile(lambda row: not _value_indexes(row), sheet.rows(0, ROWS_SEARCHED)))
     return titles[-1] if titles else None
+
+
+def skip_rows_above(
+    header: Row, above: list[Row], options: TableOptions, findings: Findings
+) -> None:
+    """Titles are left out without a warning, but not rows that look like those of the table."""
+    time_indexes = time_column_indexes(header, options)
+    like_data = {
+        row.number
+        for row in above
+        if _filled(row) >= _filled(header)
+        and any(_is_value(row.cell(index)) for index in time_indexes)
+    }
+    for row in above:
+        starts_with_digit = has_digit(as_text(row.cells[0])[:1])
+        # A single such row is more often a setting, as in "Temperature; 85".
+        might_be_data = starts_with_digit or (len(like_data) > 1 and row.number in like_data)
+        findings.skip(np.array([row.number]), "text above the header", might_be_data=might_be_data)
 
 
 def with_header_advice(

@@ -36,8 +36,12 @@ _LOG_WORDS: dict[str, Meaning] = {
 }
 _DECLARABLE: tuple[Meaning, ...] = ("failed", "suspended", "left", "installed", "ignored")
 _DESCRIPTIONS = {"left": "failed before", "interval": "failed between", "ignored": "left out"}
-# As in the header "Status (1 = failed, 0 = running)".
-_LEGEND = re.compile(r"\b(\w{1,5}) ?[=:] ?([^\W\d]+(?:[ -][^\W\d]+)*)(?!\w| ?[=:])")
+_WORDING = r"([^\W\d]+(?:[ -][^\W\d]+)*)"
+# As in the headers "Status (1 = failed, 0 = running)" and "Event (failed = 0)".
+_CODE_THEN_WORD = re.compile(rf"\b(\w{{1,5}}) ?[=:] ?{_WORDING}(?!\w| ?[=:])")
+_WORD_THEN_CODE = re.compile(rf"[(\[,;/] ?{_WORDING} ?= ?([01])\b(?! ?[=:])")
+# A 0 or a 1 beside a word, whether or not that word is known.
+_ANY_LEGEND = re.compile(r"\b[01](?: ?[=:–-] ?[^\W\d]| [^\W\d]{3})|[^\W\d] ?[=:] ?[01]\b")
 _VALUES_DESCRIBED = 12
 
 
@@ -64,8 +68,7 @@ class Statuses:
         self._keys = [key if given else None for key, given in zip(keys, is_given, strict=True)]
         self._present = dict.fromkeys(key for key in self._keys if key is not None)
 
-        legend = _legend(column.title)
-        self._word_for_code = legend | self._letters()
+        self._word_for_code = _legend(column) | self._letters()
         known = _WORDS | _LOG_WORDS if self._is_log else _WORDS
         if holds_causes:
             known = {key: meaning for key, meaning in known.items() if key not in words.SIDES}
@@ -75,6 +78,8 @@ class Statuses:
         self._meanings = known | self._flags(explained) | explained
         if not holds_causes:
             self._keep_left_apart(findings)
+        if explained.keys().isdisjoint(("0", "1")):
+            self._warn_of_unread_legend(findings)
         is_cause = holds_causes and "suspended" in self._declared.values()
         self._otherwise: Meaning = "failed" if is_cause else "unknown"
 
@@ -187,6 +192,16 @@ class Statuses:
                     "that, or rename it if those units failed at that very time.",
                 )
 
+    def _warn_of_unread_legend(self, findings: Findings) -> None:
+        """The header's name gave 0 and 1 their meanings, but the rest of it may say otherwise."""
+        has_codes = "1" in self._meanings and not self._present.keys().isdisjoint(("0", "1"))
+        if has_codes and _ANY_LEGEND.search(self.column.title[:200]):
+            findings.warn(
+                "assumed_status",
+                f"The legend in {self.column.quoted} was not understood, and 1 was read as "
+                f"{self._meanings['1']}. Set `failed_values` to the code of a failure.",
+            )
+
     def _flags(self, explained: dict[str, Meaning]) -> dict[str, Meaning]:
         """What the values for yes and no mean.
 
@@ -205,10 +220,9 @@ class Statuses:
             for key, meaning in explained.items()
             if key in flags and meaning in ("failed", "suspended", "left")
         }
-        if not yes_means and self.column.header.name in vocabulary.YES_IS_FAILED:
-            yes_means = {"failed"}
-        elif not yes_means and self.column.header.name in vocabulary.YES_IS_SUSPENDED:
-            yes_means = {"suspended"}
+        by_header = _meaning_of_yes(self.column)
+        if by_header and not yes_means:
+            yes_means = {by_header}
         # With a third code, as in 0, 1 and 2, a 1 is not simply the opposite of a 0.
         has_other_codes = any(key.isdigit() and key not in flags for key in self._present)
         if len(yes_means) != 1 or has_other_codes:
@@ -217,8 +231,7 @@ class Statuses:
         meanings = {key: yes if is_yes else _OPPOSITE[yes] for key, is_yes in flags.items()}
         # The opposite of left censoring may be a suspension, but also an exact failure.
         is_left = any(meaning == "left" for key, meaning in explained.items() if key in flags)
-        is_failed_flag = self.column.header.name in vocabulary.YES_IS_FAILED
-        return {} if is_left and not is_failed_flag else meanings
+        return {} if is_left and by_header != "failed" else meanings
 
 
 def _declared(options: TableOptions) -> dict[str, Meaning]:
@@ -234,7 +247,21 @@ def _declared(options: TableOptions) -> dict[str, Meaning]:
     return declared
 
 
-def _legend(title: str) -> dict[str, str]:
+def _legend(column: Column) -> dict[str, str]:
     """The status word that the header gives for each code."""
-    pairs = ((status_key(value), status_key(word)) for value, word in _LEGEND.findall(title[:200]))
-    return {value: word for value, word in pairs if word in _WORDS}
+    title = column.title[:200]
+    pairs = [(code, word) for word, code in _WORD_THEN_CODE.findall(title)]
+    pairs += _CODE_THEN_WORD.findall(title)
+    known = {word: word for word in _WORDS}
+    # In "Censored (0 = yes)" the word is an answer to the header.
+    if yes := _meaning_of_yes(column):
+        known |= dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, _OPPOSITE[yes])
+    keys = ((status_key(code), status_key(word)) for code, word in pairs)
+    return {code: known[word] for code, word in keys if word in known}
+
+
+def _meaning_of_yes(column: Column) -> Meaning | None:
+    """What a yes or a 1 means by the header's name alone."""
+    if column.header.name in vocabulary.YES_IS_FAILED:
+        return "failed"
+    return "suspended" if column.header.name in vocabulary.YES_IS_SUSPENDED else None

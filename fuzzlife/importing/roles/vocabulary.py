@@ -118,6 +118,8 @@ AMBIGUOUS_HEADERS = _header_names(
     "t, n, r, units, state, event, observed, outcome, delta, reason, grund, motivo, fault,"
     "subset id, nombre, mode, duration, dauer, distance, usage"
 )
+# Headers of counts that may also give the frequency of a fatigue test.
+FREQUENCIES = _header_names("frequency, freq, fréquence, frecuencia")
 # Status headers that say what a 1 or a yes means. "Censor" does not: programs disagree on it.
 YES_IS_FAILED = _header_names(_FAILED_FLAGS)
 YES_IS_SUSPENDED = _header_names(_SUSPENDED_FLAGS)
@@ -211,4 +213,11 @@ LIFE_DATA_WORDS = (
 # Ages under these are read off a meter that a repair does not set back.
 CUMULATIVE_WORDS = keywords(
     "cumulative, cumulated, cum, accumulated, total, odometer, meter, event"
+)
+
+
+# Ages under these are lives already, even if an asset has several.
+LIFE_WORDS = keywords(
+    "life, lives, lifetime, lifetimes, ttf, tbf, between, to, duration, lebensdauer, standzeit,"
+    "dauer, durée, vie, vida, duración"
 )

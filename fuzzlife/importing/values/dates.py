@@ -169,7 +169,7 @@ def read_clock(text: str) -> time:
 
 def _time_of_day(clock: re.Match[str]) -> time:
     hour = int(clock["hour"])
-    if clock["half"]:
+    if clock["half"] and hour <= 12:
         hour = hour % 12 + 12 * (clock["half"].upper() == "PM")
     second, fraction = divmod(float((clock["second"] or "0").replace(",", ".")), 1)
     microsecond = min(round(fraction * 1e6), 999_999)

@@ -96,8 +96,9 @@ def test_a_listed_event_is_a_replacement():
     assert (lives(content, **options), warning_codes(content, **options)) == ([[], [10, 20]], [])
 
 
-def test_two_spellings_of_a_tag_are_pointed_out():
-    assert "assumed_assets" in warning_codes("Tag,Hours\nP-1,300\np1,710", **AGES)
+@pytest.mark.parametrize("other", ["p1", "P-01"])
+def test_two_spellings_of_a_tag_are_pointed_out(other):
+    assert "assumed_assets" in warning_codes(f"Tag,Hours\nP-1,300\n{other},710", **AGES)
 
 
 def test_the_last_life_needs_its_end():
@@ -161,8 +162,8 @@ def test_what_a_log_leaves_open_is_refused(content, place):
     ("content", "is_warned"),
     [
         ("Pump,Hours\nA,300\nB,450\nA,710\nB,820", True),
-        ("Pump,Hours\nA,710\nB,450\nA,300\nB,820", False),
-        ("Pump,Cumulative hours,Time\nA,1,710\nB,2,450\nA,3,300\nB,4,820", False),
+        ("Pump,Life\nA,710\nB,450\nA,300\nB,820", False),
+        ("Pump,Cumulative hours,TBF\nA,1,710\nB,2,450\nA,3,300\nB,4,820", False),
         ("Pump,Odometer\nA,710\nB,450\nA,300\nB,820", True),
         ("Насос,Hours\nA,300\nA,710\nA,1240\nB,450\nB,820\nB,1500", True),
         ("Насос,Hours\nA,300\nB,450\nA,710\nB,820\nA,1240\nB,1500", False),
