@@ -6,6 +6,7 @@ import io
 import math
 import os
 from datetime import date, timedelta
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -203,9 +204,13 @@ def test_any_bytes_are_read_or_refused(content):
     read_or_refuse(content, as_of="2024-12-31")
 
 
+@cache
+def intact(workbook):
+    return workbook(Test=[["time", "status"], [1.5, "F"], [date(2021, 1, 1), "S"]])
+
+
 @pytest.mark.parametrize("workbook", [xlsx, xls, ods])
 @examples(6, 200)
 @given(edits)
 def test_a_damaged_workbook_is_read_or_refused(workbook, changes):
-    content = workbook(Test=[["time", "status"], [1.5, "F"], [date(2021, 1, 1), "S"]])
-    read_or_refuse(damaged(content, changes))
+    read_or_refuse(damaged(intact(workbook), changes))

@@ -88,11 +88,21 @@ def test_what_only_pandas_has():
     assert fuzzlife.read_table(pd.DataFrame([[7, 5.5]]), time_column=1)["failures"] == [5.5]
 
 
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+@pytest.mark.parametrize("gap", [None, "", " "])
+def test_gaps_in_a_column_of_text(dtype, gap):
+    causes = pd.Series([None, "seal", gap, "shaft", "seal "], dtype=dtype)
+    table = fuzzlife.read_table(pd.DataFrame({"time": [1, 2, 3, 4, 5], "cause": causes}))
+    read = [row["cause"] if isinstance(row, dict) else None for row in table["failures"]]
+    assert read == [None, "seal", None, "shaft", "seal"]
+
+
 def test_a_later_change_to_the_frame_changes_nothing():
-    times = np.array([1.0, 2.0])
-    table = fuzzlife.read_table(pd.DataFrame({"time": times}, copy=False))
-    times[0] = 5
-    assert table["failures"] == [1, 2]
+    times, loads = np.array([1.0, 2.0]), np.array([7.0, 8.0])
+    frame = pd.DataFrame({"time": times, "load": loads}, copy=False)
+    table = fuzzlife.read_table(frame, covariate_columns="load")
+    times[0] = loads[0] = 5
+    assert table["failures"][0] == {"time": 1, "covariates": {"load": 7}}
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fuzzlife.errors import InvalidRequestError
-from tests.fuzzlife.importing.files import dataset, imported, messages, warning_codes
+from tests.fuzzlife.importing.files import imported, messages, warning_codes
 
 AS_OF = "2024-12-31"
 FOREIGN_HEADERS = ["x7", "Var 3", "Столбец", "列", "kolumna", "sarake", "Στήλη"]
@@ -85,7 +85,7 @@ def changed(table, rng):
         names.insert(rng.integers(len(names) + 1), header)
         return {name: table.get(name, added) for name in names}, header
     words = sorted({str(cell) for cell in cells if str(cell).isalpha()})
-    # Unknown words for units look like any other labels, such as suppliers.
+    # These times are of one size in either unit, so unknown words for those look like any labels.
     if change == "translate" and old != "Unit":
         foreign = dict(zip(words, rng.permutation(FOREIGN_WORDS), strict=False))
         cells = [foreign.get(str(cell), cell) for cell in cells]
@@ -101,9 +101,10 @@ def check_one_change(seed):
     assert {warning.code for warning in right.warnings} <= {"trend"}, as_csv(table)
     other, header = changed(table, rng)
     try:
-        if dataset(as_csv(other), **options) == dict(right.columnar):
+        read = imported(as_csv(other), **options)
+        if dict(read.columnar) == dict(right.columnar):
             return
-        said = messages(as_csv(other), **options)
+        said = " ".join(warning.message for warning in read.warnings)
     except InvalidRequestError as refusal:
         said = " ".join(f"{each.column!r} {each.detail}" for each in refusal.mistakes)
     assert repr(header) in said, f"{as_csv(other)[:300]}\n{said}"

@@ -1,3 +1,5 @@
+"""Times in words, such as "about 1000 h"."""
+
 import pytest
 
 from fuzzlife.importing.values.words import WordedTime, read_words

@@ -1,3 +1,5 @@
+"""XLSX, XLS and ODS workbooks."""
+
 import io
 import struct
 import zipfile
@@ -51,7 +53,8 @@ def test_numbers_and_text_away_from_the_corner(workbook):
             [None, 2000, 1, 1, None, "a remark"],
         ]
     )
-    assert dataset(content) == {
+    read = imported(content)
+    assert dict(read.columnar) == {
         "unit": "h",
         "failures": [
             {"time": 1.234, "count": 2, "cause": "7"},
@@ -59,7 +62,7 @@ def test_numbers_and_text_away_from_the_corner(workbook):
         ],
         "suspensions": [2000],
     }
-    reading = imported(content).reading
+    reading = read.reading
     assert (reading.format, reading.sheet, reading.header_row) == (workbook.__name__, "Pumps", 3)
     assert reading.columns[0].letter == "B"
 
