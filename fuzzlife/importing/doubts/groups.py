@@ -5,7 +5,7 @@ import numpy as np
 from fuzzlife.arrays import Flags, Floats, Integers
 from fuzzlife.importing.records.records import Records
 
-# Single units would avoid ties so well with at most this chance.
+# Rows are taken for groups if single units would have no ties with at most this probability.
 _CHANCE_OF_NO_TIES = 0.1
 _FEWEST_INSPECTIONS = 3
 _FEWEST_SURVIVORS_IN_A_GROUP = 10
@@ -43,7 +43,7 @@ def is_large_for_suspensions(numbers: Floats, failed: Flags) -> bool:
 
 
 def differ_in_scale(labels: Integers, times: Floats) -> bool:
-    """Whether the times under one label are many times those under another, as hours are days."""
+    """Whether the times under one label are far larger than under another, as in two units."""
     groups = [times[labels == label] for label in np.unique(labels)]
     quartiles = [np.quantile(group, [0.25, 0.5, 0.75]) for group in groups if len(group) > 1]
     if len(quartiles) < 2:

@@ -47,20 +47,18 @@ _TRUNCATION = (
 _TIME_ROLES: tuple[Role, ...] = ("time", "lower", "date", "installed")
 _LARGEST_SMALL_COUNT = 10
 _MOST_COLUMNS_WARNED_OF = 10
+# The other end of an interval is looked for among so many unread columns on either side.
+_NEIGHBOURS = 3
 SET_IT_ASIDE = "list it in `ignore_columns`, or in `covariate_columns` to keep it"
 
 
 def warn_of_unread_columns(unexplained: list[UnreadColumn], findings: Findings) -> None:
     columns = [each.column for each in unexplained]
-    doubtful = [
-        (each.column, sentences)
-        for position, each in enumerate(unexplained)
-        if (
-            sentences := _describe_possible_roles(
-                each, columns[max(position - 3, 0) : position + 4]
-            )
-        )
-    ]
+    doubtful = []
+    for position, each in enumerate(unexplained):
+        neighbours = columns[max(position - _NEIGHBOURS, 0) : position + _NEIGHBOURS + 1]
+        if sentences := _describe_possible_roles(each, neighbours):
+            doubtful.append((each.column, sentences))
     for column, sentences in doubtful[:_MOST_COLUMNS_WARNED_OF]:
         findings.warn(
             "column_ignored",
@@ -76,7 +74,7 @@ def warn_of_unread_columns(unexplained: list[UnreadColumn], findings: Findings) 
 
 
 def _describe_possible_roles(unread: UnreadColumn, others: list[Column]) -> list[str]:
-    """A sentence for each, with the option that gives it. `others` are the other unread columns."""
+    """A sentence for each, with the option that gives it. `others` are unread columns near it."""
     column, layout = unread.column, unread.layout
     is_age = (
         len(column.finite_numbers) > 0
@@ -94,7 +92,7 @@ def _describe_possible_roles(unread: UnreadColumn, others: list[Column]) -> list
         for role in dict.fromkeys(roles + unread.header_hints)
         if role not in layout.roles and role != "time"
     ]
-    if unread.holds_status_words and layout.statuses:
+    if unread.has_unmistakable_statuses and layout.statuses:
         sentences.append(
             "If it holds the statuses, set `status_column` to it: "
             f"{layout.statuses.column.quoted} was read instead."

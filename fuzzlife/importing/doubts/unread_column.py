@@ -50,7 +50,8 @@ class UnreadColumn:
         column = self.column
         if not (~column.cells.blank).any():
             return True
-        if self.holds_status_words or (self.layout.statuses is None and self._marks_survivors):
+        marks_survivors = self.layout.statuses is None and self._marks_survivors
+        if self.has_unmistakable_statuses or marks_survivors:
             return False
         if self.could_be_units or self.counts_groups:
             return False
@@ -182,7 +183,7 @@ class UnreadColumn:
         return len(numbers) > 0 and bool((numbers >= latest)[np.isfinite(latest)].all())
 
     @property
-    def holds_status_words(self) -> bool:
+    def has_unmistakable_statuses(self) -> bool:
         return not self.column.labels.isdisjoint(_UNMISTAKABLE_STATUSES)
 
     @property

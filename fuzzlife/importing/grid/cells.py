@@ -61,15 +61,12 @@ def cleaned(cell: Cell) -> Cell:
 
 
 def constant(value: float, rows: int) -> NDArray[Any]:
-    """A read-only column of one value.
-
-    It takes no memory, which is most of a large table's cost.
-    """
+    """A read-only column of one value, which saves the time of filling a large array."""
     return np.broadcast_to(value, rows)
 
 
 def shapes_of(words: list[str]) -> list[str]:
-    """The words with a 1 for each digit from 1 to 9, which leaves few that are different."""
+    """The words with a 1 for each digit from 1 to 9, so that dates and tags have few shapes."""
     return "\n".join(words).translate(_ONES).split("\n") if words else []
 
 

@@ -13,6 +13,7 @@ from fuzzlife.importing.records.timestamps import (
     failures_in_days,
     read_timestamps,
 )
+from fuzzlife.importing.roles.by_content import MOST_STATUS_VALUES
 from fuzzlife.importing.roles.layout import Layout
 from fuzzlife.importing.roles.statuses import FAILURE_MEANINGS
 from fuzzlife.importing.values.units import convert
@@ -124,7 +125,9 @@ class AssetList:
             is_blank = is_retired & statuses.are("blank")
             checks.refuse(is_blank, statuses.column, BLANK_STATUS, "blank_status")
         elif "failed" not in self._roles:
-            labels = [column.quoted for column in layout.unread if 1 < len(column.labels) <= 6]
+            labels = [
+                each.quoted for each in layout.unread if 1 < len(each.labels) <= MOST_STATUS_VALUES
+            ]
             candidates = f", such as {' or '.join(labels[:3])}" if labels else ""
             checks.refuse(
                 is_retired,

@@ -115,7 +115,7 @@ class CellReader:
         return Times(corners, corner_counts)
 
     def _time(self, cell: Cell, unit: str | None) -> tuple[float, ...]:
-        """Four corners in the cell's unit, how many are written, and if a spread was assumed."""
+        """The four corners in `unit`, how many are written, and whether a spread was assumed."""
         time, is_assumed = self._in_own_unit(cell, unit) if isinstance(cell, str) else (cell, False)
         if not isinstance(time, list) and time < 0:
             raise ValueError(f"{time:g} is negative; write a time of 0 or more.")

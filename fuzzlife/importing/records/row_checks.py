@@ -61,9 +61,7 @@ class RowChecks:
             )
 
     def refuse_cells(self, rows: Flags, column: Column, detail: str | Callable[[int], str]) -> None:
-        """As `refuse`, but if many cells do not fit a guessed role, the role is
-        questioned first.
-        """
+        """As `refuse`, but first questions a guessed role that many cells do not fit."""
         unfit, earlier = np.count_nonzero(rows & self.active), len(self._mistakes)
         if not unfit:
             return

@@ -19,6 +19,7 @@ from fuzzlife.importing.values.dates import (
     is_serial,
     read_clock,
     read_date,
+    read_plain_clocks,
     spelling_of,
 )
 from fuzzlife.importing.values.units import convert, known_unit
@@ -105,7 +106,7 @@ def read_timestamps(
     read_day = partial(_read_day, order=order, is_metered=is_metered)
     days, clock, assumed = checks.read_fields(rows, dates, read_day, _NO_DATE)
     has_clock = ~np.isnan(days) & ~clocks.cells.empty
-    written_clock, zone = checks.read_fields(has_clock, clocks, _read_clock, _NO_CLOCK)
+    written_clock, zone = _read_clocks(has_clock, clocks, checks)
     clock = np.where(has_clock, written_clock, clock)
     checks.warn(
         assumed == _SERIAL,
@@ -142,8 +143,16 @@ def _read_day(cell: Cell, order: DateOrder | None, is_metered: bool) -> tuple[fl
     return at.toordinal(), _microseconds(at.time()), assumed
 
 
+def _read_clocks(rows: Flags, column: Column, checks: RowChecks) -> tuple[Floats, Floats]:
+    """The time of day in these rows and the offset of its zone, both in microseconds."""
+    # No time of day is a plain numeral, so each row's code is an index into the words.
+    plain = 1e6 * read_plain_clocks(column.cells.words)[column.cells.codes]
+    is_other = np.isnan(plain)
+    clock, zone = checks.read_fields(rows & is_other, column, _read_clock, _NO_CLOCK)
+    return np.where(is_other, clock, plain), zone
+
+
 def _read_clock(cell: Cell) -> tuple[float, ...]:
-    """The time of day and the offset of its zone."""
     at = read_clock(as_text(cell))
     offset = at.utcoffset()
     return _microseconds(at), math.nan if offset is None else offset / _MICROSECOND
@@ -169,7 +178,7 @@ def failures_in_days(start: Timestamps, failure: Timestamps) -> Times:
     """
     days = days_between(start, failure)
     triangles = Times(np.array([days - 1, days, days, days + 1]), np.full(len(days), 3))
-    # One hidden hour leaves a span of one day, all of it equally plausible.
+    # With one time of day unknown, every age in a span of one day is equally plausible.
     from_midnight = ((failure.days - start.days) * _DAY + failure.clock - start.clock) / _DAY
     earliest = np.where(start.has_clock, from_midnight, from_midnight - 1)
     spans = Times.between(np.maximum(earliest, 0), earliest + 1)

@@ -15,7 +15,7 @@ from fuzzlife.importing.values.status_words import (
 )
 from fuzzlife.importing.values.units import known_unit
 
-_MOST_STATUS_VALUES = 6
+MOST_STATUS_VALUES = 6
 
 
 def status_by_content(
@@ -44,7 +44,7 @@ def status_by_content(
 def holds_status_words(keys: frozenset[str], *, is_log: bool = False) -> bool:
     if is_log and any(len(key) > 2 for key in keys & (FAILED | CORRECTIVE | PREVENTIVE)):
         return True
-    if len(keys) > _MOST_STATUS_VALUES:
+    if len(keys) > MOST_STATUS_VALUES:
         return False
     # An "ok", an "S" or a "left" alone may mean anything; beside a "failed" it does not.
     unfailed = keys & (SUSPENDED | RIGHT | LEFT | INTERVAL)

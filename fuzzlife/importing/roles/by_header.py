@@ -18,9 +18,7 @@ def recognised_roles(
     header_row: int | None,
     wanted: Collection[Role] | None = None,
 ) -> Roles:
-    """The roles that the headers of the `available` columns give, beside those that
-    are `mapped`.
-    """
+    """The roles, other than those already `mapped`, that the `available` columns' headers give."""
     is_dated = "installed" in mapped or any(
         column.header.roles == {"installed"}
         or ("installed" in column.header.roles and column.content == "dates")

@@ -146,11 +146,10 @@ class Column:
         shapes = shapes_of(texts)
         date_lengths = {shape: len(split_clock(shape)[0]) for shape in set(shapes)}
         cuts = list(map(date_lengths.__getitem__, shapes))
-        dates = [text[:cut] for text, cut in zip(texts, cuts, strict=True)]
-        clocks = [text[cut:] for text, cut in zip(texts, cuts, strict=True)]
-        return Cells.of(dates, is_clean=True).take(codes), Cells.of(clocks, is_clean=True).take(
-            codes
-        )
+        heads = [text[:cut] for text, cut in zip(texts, cuts, strict=True)]
+        tails = [text[cut:] for text, cut in zip(texts, cuts, strict=True)]
+        dates, clocks = (Cells.of(part, is_clean=True).take(codes) for part in (heads, tails))
+        return dates, clocks
 
     @lazy
     def labels(self) -> frozenset[str]:
@@ -171,14 +170,14 @@ def describe_columns(header: Row | None, grid: Grid, options: TableOptions) -> l
     }
     indexes = sorted({*titles, *grid.columns})
     check_columns(len(indexes))
-    every_cells = {index: grid.column(index) for index in indexes}
-    samples = {index: _sample(cells) for index, cells in every_cells.items()}
+    by_index = {index: grid.column(index) for index in indexes}
+    samples = {index: _sample(cells) for index, cells in by_index.items()}
     contents = {index: _content(sample) for index, sample in samples.items()}
     numeric = [cell for index in indexes if contents[index] == "numbers" for cell in samples[index]]
     mark = options.decimal_mark or _likely_mark(numeric)
     return [
         Column(index, title, read_header(title), contents[index], cells, mark)
-        for index, cells in every_cells.items()
+        for index, cells in by_index.items()
         if (title := titles.get(index, "")) or samples[index]
     ]
 

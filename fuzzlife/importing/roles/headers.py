@@ -158,7 +158,7 @@ def _recognise(words: list[str]) -> Header:
 
 
 def _ends_in_minutes(words: list[str]) -> bool:
-    """ "Time min" is taken for minutes, until a "Time max" beside it shows otherwise."""
+    """The header "Time min" is taken for minutes, unless a "Time max" stands beside it."""
     return len(words) > 1 and words[-1] == "min" and "time" in _roles(words[:-1])
 
 

@@ -121,9 +121,7 @@ class Statuses:
                 yield self._codes == code, f"{problem} {advice}{self._other_reading(key)}"
 
     def _other_reading(self, key: str) -> str:
-        """Further advice for an unknown value, if the table may be a log or the
-        column no status.
-        """
+        """Further advice where the table may be a log, or the column may not be a status."""
         if self._is_log:
             return ""
         if key in _LOG_WORDS and key not in words.ENDED:

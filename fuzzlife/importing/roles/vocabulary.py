@@ -186,7 +186,7 @@ ASSET_WORDS = keywords(
     "matricule, série, equipo, máquina"
 )
 # A header with one of these words explains why its column has no role, and so spares a warning.
-# A column under an unknown header is judged by its cells, so no warning depends on this list.
+# A column under any other header is judged by its cells, so a missing word cannot hide a warning.
 DESCRIPTIVE_WORDS = keywords(
     "supplier, vendor, manufacturer, maker, make, brand, model, design, material, version, colour,"
     "color, batch, lot, group, note, notes, comment, comments, remark, remarks, description, line,"
@@ -214,8 +214,6 @@ LIFE_DATA_WORDS = (
 CUMULATIVE_WORDS = keywords(
     "cumulative, cumulated, cum, accumulated, total, odometer, meter, event"
 )
-
-
 # Ages under these are lives already, even if an asset has several.
 LIFE_WORDS = keywords(
     "life, lives, lifetime, lifetimes, ttf, tbf, between, to, duration, lebensdauer, standzeit,"

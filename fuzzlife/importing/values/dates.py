@@ -4,8 +4,12 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta, timezone
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+
+from fuzzlife.arrays import Floats
 from fuzzlife.importing.grid.cells import Cell, as_text, is_blank
 from fuzzlife.importing.spelling import keyword, keywords, quoted
 from fuzzlife.schemas.tables import DateOrder
@@ -37,6 +41,9 @@ _CLOCK = re.compile(
     r" ?(?P<half>[AP]M)? ?(?P<zone>Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?\Z",
     re.ASCII | re.IGNORECASE,
 )
+_is_plain_clock = re.compile(r"[T ](?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]").fullmatch
+# What a 1 is worth, in seconds, at each of the nine characters of such a time of day.
+_PLACE_VALUES = np.array([0, 36_000, 3600, 0, 600, 60, 0, 10, 1])
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0+)?", re.ASCII)
 _WEEKDAY = r"(?:[^\W\d]+\.?, )?"
@@ -157,6 +164,18 @@ def read_date(cell: Cell, order: DateOrder | None) -> datetime:
             "write every date the same way."
         )
     return day
+
+
+def read_plain_clocks(texts: list[str]) -> Floats:
+    """The seconds since midnight of each time of day such as "T14:30:05"; NaN for other forms.
+
+    A large table has tens of thousands of different ones, so they are read as one array.
+    """
+    is_plain = list(map(bool, map(_is_plain_clock, texts)))
+    characters = np.frombuffer("".join(compress(texts, is_plain)).encode(), np.uint8)
+    seconds = np.full(len(texts), np.nan)
+    seconds[is_plain] = (characters.reshape(-1, len(_PLACE_VALUES)) - ord("0")) @ _PLACE_VALUES
+    return seconds
 
 
 def read_clock(text: str) -> time:

@@ -45,7 +45,7 @@ RIGHT = keywords(
 )
 # Outside a status column these may be the sides of a machine, or a kind of maintenance.
 SIDES = keywords("left, right, interval, intervall, intervalle, intervalo")
-# Initials for the three, of which one alone could stand for too much: R for repaired, say.
+# These initials count only if several occur, since one alone is ambiguous: R may mean repaired.
 CENSORING_LETTERS = {"l": "left", "i": "interval", "r": "right", "e": "exact"}
 
 # The events of a maintenance log. A part that was replaced had not failed.

@@ -133,3 +133,15 @@ def test_a_list_of_failures_only_is_warned_of():
 )
 def test_contradictions_and_gaps_are_refused(content, place):
     assert refused_at(content, as_of=AS_OF) == place
+
+
+def test_times_of_day_agree_however_they_are_written():
+    clocks = [" 19:47:53", "T19:47:53", " 19:47:53.0", " 7:47:53 PM"]
+    rows = [f"2021-01-01 01:00:00,2021-01-01{clock}" for clock in clocks]
+    read = dataset("\n".join(["installed,failed", *rows]), unit="s")
+    assert read["failures"] == pytest.approx([18 * 3600 + 47 * 60 + 53] * 4)
+
+
+@pytest.mark.parametrize("clock", ["24:00:00", "12:60:00", "12:00:60"])
+def test_an_impossible_time_of_day_is_refused(clock):
+    assert refused_at(f"installed,failed\n2021-01-01,2021-01-02 {clock}") == (2, "failed", None)
