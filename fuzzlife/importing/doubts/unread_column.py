@@ -11,7 +11,7 @@ from fuzzlife.importing.doubts.groups import (
     is_frequency_table,
     is_large_for_suspensions,
 )
-from fuzzlife.importing.grid.cells import is_blank
+from fuzzlife.importing.grid.cells import is_blank, shapes_of
 from fuzzlife.importing.records.records import Records
 from fuzzlife.importing.roles import vocabulary
 from fuzzlife.importing.roles.columns import Column
@@ -126,7 +126,8 @@ class UnreadColumn:
     @property
     def _marks_survivors(self) -> bool:
         """Without a status, people mark the survivors with a sign, or say so in a note."""
-        return _SURVIVOR_MARK.search("\n".join(self.column.cells.words).lower()) is not None
+        shapes = set(shapes_of(self.column.cells.words))
+        return _SURVIVOR_MARK.search("\n".join(shapes).lower()) is not None
 
     @property
     def _lacks_dates(self) -> bool:

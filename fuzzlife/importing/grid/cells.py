@@ -60,6 +60,14 @@ def cleaned(cell: Cell) -> Cell:
     return wrapped[1].strip() if wrapped else text
 
 
+def _need_cleaning(words: list[str]) -> bool:
+    # One search of the joined words is far quicker than one of each, and clears most columns.
+    joined = " ".join(filter(None, words))
+    if _is_tidy(joined) and '="' not in joined:
+        return False
+    return any(text != cleaned(text) for text in filterfalse(_is_tidy, words))
+
+
 def constant(value: float, rows: int) -> NDArray[Any]:
     """A read-only column of one value, which saves the time of filling a large array."""
     return np.broadcast_to(value, rows)
@@ -102,7 +110,7 @@ class Cells:
         texts = cast(list[str], list(compress(distinct, is_text.tolist())))
         is_numeral = list(map(bool, map(_is_plain_numeral, texts)))
         words = list(compress(texts, map(operator.not_, is_numeral)))
-        if not is_clean and any(text != cleaned(text) for text in filterfalse(_is_tidy, words)):
+        if not is_clean and _need_cleaning(words):
             # Cleaning may make two texts equal, so they are encoded again.
             return cls.of(list(map(cleaned, distinct)), is_clean=True).take(codes)
         renumbered = np.full(len(distinct), _NUMBER)
@@ -183,7 +191,8 @@ class Cells:
     def nonnumeric_words(self) -> dict[str, int]:
         """The words that do not start with a digit, and the code of each."""
         numbered = enumerate(self.words, len(self.numerals))
-        return {word: code for code, word in numbered if not word[:1].isdigit()}
+        # The colon follows the digits, and comparing is quicker than slicing each word.
+        return {word: code for code, word in numbered if not "0" <= word < ":"}
 
     def _rows_with(self, codes: Iterable[int]) -> Flags:
         found = list(codes)

@@ -142,7 +142,8 @@ class Column:
         Either part recurs far more often than a whole timestamp, so there is much less to read.
         """
         cells, codes = self.cells.distinct
-        texts = [cell if isinstance(cell, str) else as_text(cell) for cell in cells]
+        has_only_words = len(cells) == len(self.cells.words)
+        texts = self.cells.words if has_only_words else list(map(as_text, cells))
         shapes = shapes_of(texts)
         date_lengths = {shape: len(split_clock(shape)[0]) for shape in set(shapes)}
         cuts = list(map(date_lengths.__getitem__, shapes))
