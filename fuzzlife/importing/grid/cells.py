@@ -60,6 +60,15 @@ def cleaned(cell: Cell) -> Cell:
     return wrapped[1].strip() if wrapped else text
 
 
+def are_texts(values: list[Any]) -> bool:
+    """Joining them is the quickest test, since it fails at anything but text."""
+    try:
+        "".join(values)
+    except TypeError:
+        return False
+    return True
+
+
 def _need_cleaning(words: list[str]) -> bool:
     # One search of the joined words is far quicker than one of each, and clears most columns.
     joined = " ".join(filter(None, words))
@@ -106,10 +115,13 @@ class Cells:
     @classmethod
     def of_distinct(cls, distinct: list[Cell], codes: Integers, *, is_clean: bool = False) -> Self:
         """Each row is given as an index into the `distinct` cells."""
-        is_text = np.fromiter(map(isinstance, distinct, repeat(str)), bool, len(distinct))
-        texts = cast(list[str], list(compress(distinct, is_text.tolist())))
+        is_text = np.ones(len(distinct), dtype=bool)
+        texts = cast(list[str], distinct)
+        if not are_texts(distinct):
+            is_text = np.fromiter(map(isinstance, distinct, repeat(str)), bool, len(distinct))
+            texts = list(compress(texts, is_text.tolist()))
         is_numeral = list(map(bool, map(_is_plain_numeral, texts)))
-        words = list(compress(texts, map(operator.not_, is_numeral)))
+        words = list(compress(texts, map(operator.not_, is_numeral))) if any(is_numeral) else texts
         if not is_clean and _need_cleaning(words):
             # Cleaning may make two texts equal, so they are encoded again.
             return cls.of(list(map(cleaned, distinct)), is_clean=True).take(codes)
@@ -151,6 +163,8 @@ class Cells:
         codes, split = self.codes[rows], len(self.numerals)
         is_used = np.zeros(split + len(self.words) + 1, dtype=bool)
         is_used[codes] = True
+        if is_used[:-1].all():
+            return type(self)(self.numerals, self.words, codes, self.numbers[rows])
         renumbered = np.cumsum(is_used) - 1
         renumbered[_NUMBER] = _NUMBER
         numerals = list(compress(self.numerals, is_used[:split].tolist()))

@@ -68,7 +68,8 @@ def split_rows(text: str, delimiter: Delimiter, most: int) -> Sheet:
                 "A cell is far too long. Look for a quotation mark that is never closed.",
                 row=first + len(batch),
             ) from None
-        is_filled = list(map(_is_filled, batch))
+        # The test of the first character settles nearly every row without a call.
+        is_filled = [(row and row[0][:1].isalnum()) or _is_filled(row) for row in batch]
         numbers += compress(count(first), is_filled)
         raw_rows += compress(batch, is_filled)
         if len(batch) < _ROWS_AT_ONCE or len(raw_rows) >= most:
@@ -77,7 +78,7 @@ def split_rows(text: str, delimiter: Delimiter, most: int) -> Sheet:
 
 
 def _is_filled(fields: tuple[str, ...]) -> bool:
-    return any(fields) and ((fields[0] or fields[-1])[:1].isalnum() or any(map(cleaned, fields)))
+    return any(fields) and (fields[-1][:1].isalnum() or any(map(cleaned, fields)))
 
 
 def _refuse_swallowed_rows(number: int, fields: Sequence[Cell], mark: str) -> None:

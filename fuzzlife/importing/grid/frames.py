@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzlife.importing.grid.cells import Cell, Cells, cleaned, constant
+from fuzzlife.importing.grid.cells import Cell, Cells, are_texts, cleaned, constant
 from fuzzlife.importing.grid.sheets import Grid, Row, check_columns
 from fuzzlife.importing.grid.workbook_process import plain_value
 
@@ -50,7 +50,7 @@ def _pandas_cells(series: Any) -> Cells:
         # Cells such as lists cannot be hashed.
         with suppress(TypeError):
             codes, found = series.factorize()
-            if _are_texts(texts := found.tolist()) and "" not in texts:
+            if are_texts(texts := found.tolist()) and "" not in texts:
                 # A missing value has the code -1, and so gets the last text.
                 return Cells.of_distinct([*texts, ""] if (codes < 0).any() else texts, codes)
     return _cells(np.asarray(series))
@@ -76,16 +76,7 @@ def _cells(values: NDArray[Any]) -> Cells:
         distinct = distinct if kind == "b" else distinct.astype(f"{kind}8[us]")
         return Cells.of(list(map(_cell, distinct.tolist()))).take(codes)
     given = values.tolist()
-    return Cells.of(given if _are_texts(given) else list(map(_cell, given)))
-
-
-def _are_texts(values: list[Any]) -> bool:
-    """Joining them is the quickest test, since it fails at anything but text."""
-    try:
-        "".join(values)
-    except TypeError:
-        return False
-    return True
+    return Cells.of(given if are_texts(given) else list(map(_cell, given)))
 
 
 def _cell(value: object) -> Cell:
