@@ -39,5 +39,11 @@ def suppliers():
     )
 
 
+def two_populations():
+    """Early failures beside wear-out, which no plain family fits."""
+    rng = np.random.default_rng(6)
+    return [*(100 * rng.weibull(1.5, 20)).tolist(), *(1000 * rng.weibull(6, 30)).tolist()]
+
+
 def text_of(svg):
     return " ".join(" ".join(ElementTree.fromstring(svg).itertext()).split())

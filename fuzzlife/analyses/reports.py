@@ -5,6 +5,7 @@ from typing import Any, cast, get_args
 
 from fuzzlife.analyses.checking.applicability import (
     best_interval,
+    check_method,
     default_intervals,
     defined_intervals,
 )
@@ -18,23 +19,25 @@ from fuzzlife.analyses.replacements import replacement
 from fuzzlife.errors import (
     InvalidRequestError,
     LimitExceededError,
+    MethodNotApplicableError,
     NoFailuresError,
     NotIdentifiableError,
 )
 from fuzzlife.limits import Limits
 from fuzzlife.schemas.base import RequestModel
 from fuzzlife.schemas.decisions import ForecastRequest, ForecastResult, ReplacementRequest
+from fuzzlife.schemas.models import ModelChoice
 from fuzzlife.schemas.parsing import Model as Request
 from fuzzlife.schemas.reports import ReportRequest
 from fuzzlife.schemas.requests import Band, ComparisonRequest, EstimateRequest, PlotOptions
-from fuzzlife.schemas.results import Caveat, ComparisonResult, EstimateResult
+from fuzzlife.schemas.results import Caveat, ChosenModel, ComparisonResult, EstimateResult
 
 _RISKIEST_UNITS = 10
 # From this many failures a log-Wald band looks like a calibrated one, which takes far longer.
 _MANY_FAILURES = 1000
 # The comparison's other warnings are about its table, or repeat those of the estimate.
 _ABOUT_THE_CHOICE = ("close_models", "models_disagree")
-# The estimate warns of few failures itself, and the table of units says that it has the riskiest.
+# The estimate has warned of few failures, and the heading of the units says that they are a few.
 _ALREADY_SAID = ("few_failures", "units_omitted")
 
 
@@ -52,10 +55,15 @@ class Report:
     replacement: tuple[ReplacementRequest, EstimateResult] | None
 
     @property
+    def was_compared(self) -> bool:
+        """Whether the report's model is among those of the comparison."""
+        models = self.comparison.models if self.comparison else []
+        return any(_form(each) == _form(self.asked) for each in models)
+
+    @property
     def warnings(self) -> list[Caveat]:
         found = list(self.estimate.warnings)
-        was_compared = not self.asked.threshold and self.asked.population == "single"
-        if self.comparison and was_compared:
+        if self.comparison and self.was_compared:
             found += [each for each in self.comparison.warnings if each.code in _ABOUT_THE_CHOICE]
         for _, result in filter(None, (self.forecast, self.replacement)):
             found += [each for each in result.warnings if each.code not in _ALREADY_SAID]
@@ -65,7 +73,8 @@ class Report:
 @quietly
 def report(request: ReportRequest, limits: Limits) -> Report:
     _check(request)
-    observations, comparison = observe(request, limits), _comparison(request, limits)
+    observations = observe(request, limits)
+    comparison = _comparison(request, observations, limits)
     asked = _derived(EstimateRequest, request)
     if request.distribution is None:
         assert comparison
@@ -82,6 +91,7 @@ def report(request: ReportRequest, limits: Limits) -> Report:
         chosen = [best] if has_best else default_intervals(asked.method)
         asked = _derived(EstimateRequest, asked, intervals=chosen)
     estimate = estimate_from(observations, asked, limits)
+    # The bands are of the table's kind where a plot has that kind, and otherwise of the best.
     kinds = [each for each in (*(asked.intervals or ()), best) if each in get_args(Band)]
     bands = [] if request.intervals == [] else kinds[:1]
     whole = _derived(ReportRequest, request, **dict(asked))
@@ -118,14 +128,45 @@ def _check(request: ReportRequest) -> None:
         )
 
 
-def _comparison(request: ReportRequest, limits: Limits) -> ComparisonResult | None:
-    """A model that was named can be reported without one, as a bound without failures must be."""
+def _comparison(
+    request: ReportRequest, observations: Observations, limits: Limits
+) -> ComparisonResult | None:
+    """The usual five families, or every model if the data reject the one that those recommend.
+
+    A model that the request names is reported even if no comparison is possible.
+    """
     try:
-        return compare(_derived(ComparisonRequest, request), limits)
+        usual = compare(_derived(ComparisonRequest, request), limits)
     except (NoFailuresError, LimitExceededError):
         if request.distribution is None:
             raise
         return None
+    if not any(each.code == "poor_fit" for each in usual.warnings):
+        return usual
+    try:
+        wider = compare(_derived(ComparisonRequest, request, models="all"), limits)
+    except LimitExceededError:
+        return usual
+    is_usable = request.distribution or _allows_method(wider.recommended, request, observations)
+    return wider if is_usable else usual
+
+
+def _allows_method(
+    chosen: ChosenModel | None, request: ReportRequest, observations: Observations
+) -> bool:
+    """Whether this model has the method and the intervals that the request asks for."""
+    if chosen is None:
+        return False
+    model = model_for(ModelChoice(**dict(chosen)), observations.groups()[0])
+    try:
+        check_method(request.method, model)
+    except MethodNotApplicableError:
+        return False
+    return set(request.intervals or ()) <= set(defined_intervals(request.method, model))
+
+
+def _form(model: ModelChoice | ChosenModel) -> tuple[str, bool, str]:
+    return model.distribution, model.threshold, model.population
 
 
 def _derived(kind: type[Request], source: RequestModel, **changes: Any) -> Request:

@@ -17,7 +17,7 @@ Direction = Literal["x", "y"]
 _TEMPERATURES = {"celsius": "°C", "kelvin": "K", "fahrenheit": "°F"}
 _MOST_TESTED_TICKS = 12
 # The height in inches that each letter of a slanted label takes.
-_TURNED_LETTER = 0.05
+_SLANTED_LETTER = 0.05
 
 
 def linear_axis(axes: Axes, direction: Direction, lowest: float, highest: float) -> None:
@@ -61,9 +61,11 @@ def stress_axis(sheet: Sheet, axes: Axes, stress: Stress, others: Iterable[float
     if levels:
         names = [label(each) for each in levels]
         is_crowded = max(map(len, names)) * len(names) > 40
-        turned = {"rotation": 45, "ha": "right", "size": 8} if is_crowded else {}
-        sheet.height += _TURNED_LETTER * max(map(len, names)) * is_crowded
-        axes.set_xticks(range(len(names)), names, **turned)  # type: ignore[arg-type]
+        if is_crowded:
+            sheet.height += _SLANTED_LETTER * max(map(len, names))
+            axes.set_xticks(range(len(names)), names, rotation=45, ha="right", size=8)
+        else:
+            axes.set_xticks(range(len(names)), names)
         axes.set(xlim=(-0.5, len(names) - 0.5), xlabel=label(term.name))
         return
     values = np.unique(np.append(stress.tested, list(others)))

@@ -20,7 +20,7 @@ def mark_b_lives(
 ) -> None:
     """`labels` are those of the lines, and `height` places a reliability on the vertical axis."""
     (first, last), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    marked: dict[str, None] = {}
+    marked: list[str] = []
     for row in summary.rows:
         if row.quantity != "b_life" or row.value is None or row.at is None:
             continue
@@ -32,7 +32,7 @@ def mark_b_lives(
             if name not in marked:
                 foot = {"xytext": (3, 13), "textcoords": "offset points", "size": 8, "rotation": 90}
                 axes.annotate(name, (row.value, bottom), **foot)  # type: ignore[arg-type]
-            marked[name] = None
+                marked.append(name)
     if marked:
         mark = Line2D([], [], ls="", marker="D", color=INK, mfc="white", ms=5.5, mew=1.3)
         sheet.explain(f"{', '.join(marked)} life", mark)

@@ -34,7 +34,8 @@ def draw_band(
     ends = [within_reach(axes, height(each)) for each in band.span]
     axes.fill_between(band.at, ends[0], ends[1], color=shade, alpha=OPACITY, linewidth=0)
     if band.sides != "two":
-        axes.plot(band.at, ends[band.sides == "upper"], color=shade, linewidth=0.8)
+        bound = ends[1] if band.sides == "upper" else ends[0]
+        axes.plot(band.at, bound, color=shade, linewidth=0.8)
 
 
 def within_reach(axes: Axes, heights: Floats) -> Floats:
@@ -62,6 +63,7 @@ def band_name(bands: Sequence[Band], bounded: str = "") -> str:
     """Such as "95 % calibrated band"."""
     first, *others = dict.fromkeys(kind for each in bands for kind in each.kinds)
     level, sides = bands[0].level, bands[0].sides
-    form = "band" if sides == "two" else f"{sides} bound{bounded and ' on '}{bounded}"
+    bound = f"{sides} bound on {bounded}" if bounded else f"{sides} bound"
+    form = "band" if sides == "two" else bound
     mixed = "".join(f", in part {kind_name(each)}" for each in others)
     return f"{interval_name(first, level)} {form}{mixed}"

@@ -132,8 +132,9 @@ def _compose(draw: Callable[[Sheet], None], caveats: Sequence[Caveat]) -> Figure
         for row in textwrap.wrap(note, _LETTERS_IN_A_ROW, subsequent_indent=SPACE * 3)
     ]
     longest = max(map(len, sheet.legend), default=0)
+    # A legend entry's symbol and spacing are about as wide as seven letters.
     columns = min(max(_LETTERS_IN_A_ROW // (longest + 7), 1), 3)
-    box = _NOTE_ROW * len(rows) + 2 * _MARGIN * bool(rows)
+    box = _NOTE_ROW * len(rows) + 2 * _MARGIN if rows else 0
     footer = box + _LEGEND_ROW * math.ceil(len(sheet.legend) / columns) + _MARGIN / 2
     height = sheet.height + footer
     figure.set_size_inches(_WIDTH, height)

@@ -19,15 +19,17 @@ _MOST_STEPS_DRAWN = 1000
 def draw_curves(plot: CurvePlot, sheet: Sheet) -> None:
     axes, summary, kind = sheet.figure.add_subplot(), plot.summary, plot.kind
     age = summary.options.age or 0.0
-    given = f", having survived to {duration(age, summary.unit)}" * (age > 0 and kind != "hazard")
-    name = with_unit(kind.capitalize(), summary.unit, "per ")
+    title = f"{summary.options.distribution.capitalize()} {kind}"
+    if age > 0 and kind != "hazard":  # The hazard does not depend on the age reached.
+        title += f", having survived to {duration(age, summary.unit)}"
+    name = with_unit(kind.capitalize(), kind, summary.unit)
     axes.set(
-        title=f"{summary.options.distribution.capitalize()} {kind}{given}",
-        xlabel=with_unit("Age", summary.unit),
+        title=title,
+        xlabel=with_unit("Age", "age", summary.unit),
         ylabel="Share surviving" if kind == "reliability" else name,
     )
     (log_axis if plot.is_logarithmic else linear_axis)(axes, "x", *plot.ages)
-    _set_heights(plot, axes)
+    _set_vertical_axis(plot, axes)
     sheet.notes += model_notes(summary)
 
     whole = "All causes" if plot.causes else "Fitted model"
@@ -42,7 +44,7 @@ def draw_curves(plot: CurvePlot, sheet: Sheet) -> None:
             mark_b_lives(sheet, axes, summary, [each.curve.label for each in plot.lines])
 
 
-def _set_heights(plot: CurvePlot, axes: Axes) -> None:
+def _set_vertical_axis(plot: CurvePlot, axes: Axes) -> None:
     """Room for the curves and most of their bands, which may be vast at one end."""
     values = np.concatenate([each.curve.values for each in plot.lines])
     bands = [each.curve.band for each in plot.lines if each.curve.band]
@@ -67,21 +69,22 @@ def _set_heights(plot: CurvePlot, axes: Axes) -> None:
 
 def _draw_data(plot: CurvePlot, sheet: Sheet, axes: Axes, age: float) -> None:
     for index, line in enumerate(plot.lines):
-        own = INK if line.curve.label is None else colour(index)
-        draw_suspensions(axes, line.suspensions, own)
+        shade = INK if line.curve.label is None else colour(index)
+        draw_suspensions(axes, line.suspensions, shade)
         if line.steps:
-            _draw_steps(line, axes, max(age, plot.ages[0]), own)
+            _draw_steps(line, axes, max(age, plot.ages[0]), shade)
     if any(each.steps for each in plot.lines):
         sheet.explain("Nonparametric", Line2D([], [], color=INK, linewidth=1))
     if any(len(each.suspensions) for each in plot.lines):
         explain_suspensions(sheet)
 
 
-def _draw_steps(line: CurveLine, axes: Axes, start: float, own: str) -> None:
+def _draw_steps(line: CurveLine, axes: Axes, start: float, shade: str) -> None:
     """A step that could lie anywhere in a range is drawn as a slope across it."""
-    steps = line.steps[:: -(len(line.steps) // _MOST_STEPS_DRAWN + 1)][::-1]
+    stride = len(line.steps) // _MOST_STEPS_DRAWN + 1
+    steps = line.steps[::-stride][::-1]  # Counted from the end, so that the last step stays.
     corners = [(min(start, steps[0].start), 1.0)]
     for step in steps:
         corners += [(step.start, corners[-1][1]), (step.at, step.reliability)]
     corners.append((line.suspensions.max(initial=corners[-1][0]), corners[-1][1]))
-    axes.plot(*np.array(corners).T, color=own, linewidth=1)
+    axes.plot(*np.array(corners).T, color=shade, linewidth=1)

@@ -27,9 +27,10 @@ def plot_forecast(request: ForecastRequest, image_format: str, limits: Limits) -
 
 def _draw_forecast(plot: content.ForecastPlot, sheet: Sheet) -> None:
     axes, request, answer = sheet.figure.add_subplot(), plot.request, plot.answer
+    replaced = ", with failed units replaced" if request.renewal else ""
     axes.set(
-        title="Forecast of failures" + ", with failed units replaced" * request.renewal,
-        xlabel=words.with_unit("Further time in service", answer.unit),
+        title=f"Forecast of failures{replaced}",
+        xlabel=words.with_unit("Further time in service", "age", answer.unit),
         ylabel="Failures from now on",
     )
     heights = [each.values for each in plot.lines]

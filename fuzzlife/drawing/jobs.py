@@ -5,7 +5,7 @@ from functools import partial
 from typing import TypeVar
 
 from fuzzlife.drawing.canvas import ACCENT, INK, Picture, Sheet, colour, render
-from fuzzlife.drawing.words import full_name, interval_name, unit_suffix
+from fuzzlife.drawing.words import capitalised, full_name, interval_name, with_unit
 from fuzzlife.errors import InvalidRequestError, MethodNotApplicableError
 from fuzzlife.schemas.job_results import (
     Density,
@@ -48,8 +48,7 @@ def _choose(available: Sequence[Drawn], query: JobPlotOptions) -> Drawn:
 
 
 def _axis_name(result: JobResult, key: RowKey) -> str:
-    unit = unit_suffix(key.quantity, result.unit).strip()
-    return full_name(key) + f" ({unit})" * bool(unit)
+    return with_unit(capitalised(full_name(key)), key.quantity, result.unit)
 
 
 def _draw_density(result: JobResult, density: Density, sheet: Sheet) -> None:
@@ -77,4 +76,7 @@ def _draw_trace(result: JobResult, trace: Trace, sheet: Sheet) -> None:
     axes = sheet.figure.add_subplot()
     for index, chain in enumerate(trace.chains):
         axes.plot(trace.draw, chain, color=colour(index), linewidth=0.7, alpha=0.8)
+    sheet.notes.append(
+        "Each colour is a chain. Chains that have converged cover the same range, without a trend."
+    )
     axes.set(title="Trace of each chain", xlabel="Draw", ylabel=_axis_name(result, trace))

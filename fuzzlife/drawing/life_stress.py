@@ -21,10 +21,10 @@ def draw_life_stress(plot: LifeStressPlot, sheet: Sheet) -> None:
     axes, stress = sheet.figure.add_subplot(), plot.stress
     axes.set(
         title=f"Life against {label(stress.variable.term.name)}",
-        ylabel=with_unit("Life", plot.summary.unit),
+        ylabel=with_unit("Life", "b_life", plot.summary.unit),
     )
     stress_axis(sheet, axes, stress, plot.conditions.values())
-    log_axis(axes, "y", *_heights(plot))
+    log_axis(axes, "y", *_life_range(plot))
     sheet.notes += model_notes(plot.summary)
     if plot.held is not None:
         sheet.notes.append(f"Drawn at {plot.held}, to which the fit converts each time.")
@@ -32,7 +32,7 @@ def draw_life_stress(plot: LifeStressPlot, sheet: Sheet) -> None:
     for index, (percent, curve) in enumerate(plot.lives.items()):
         name = "Median life" if percent == 50 else f"B{percent:.10g} life"
         if not np.isfinite(curve.values).any():
-            sheet.notes.append(f"{name} is not drawn: under this model, so many never fail.")
+            sheet.notes.append(f"{name} is not drawn: under this model, too few units ever fail.")
         elif stress.variable.levels:
             _draw_at_levels(sheet, axes, curve, name, index)
         else:
@@ -46,13 +46,14 @@ def draw_life_stress(plot: LifeStressPlot, sheet: Sheet) -> None:
         _mark_conditions(plot, axes)
 
 
-def _heights(plot: LifeStressPlot) -> tuple[float, float]:
+def _life_range(plot: LifeStressPlot) -> tuple[float, float]:
     """The data and the lines, and as much of the band as leaves those readable."""
     shown = [each.values for each in plot.lives.values()]
     shown += [ages for each in plot.marks for ages in (each.extent, each.suspensions)]
     lowest, highest = padded_range(np.concatenate(shown))
     bands = [each.band for each in plot.lives.values() if each.band]
-    shown += [np.clip(end, lowest / 5, highest * 5) for b in bands for end in (b.lower, b.upper)]
+    ends = [end for band in bands for end in (band.lower, band.upper)]
+    shown += [np.clip(end, lowest / 5, highest * 5) for end in ends]
     return padded_range(np.concatenate(shown))
 
 
@@ -68,9 +69,11 @@ def _draw_at_levels(sheet: Sheet, axes: Axes, curve: Curve, name: str, index: in
 
 
 def _mark_conditions(plot: LifeStressPlot, axes: Axes) -> None:
+    """Only those that were not tested, since elsewhere a label would cover the failures."""
     by_value: dict[float, list[str]] = {}
     for name, value in plot.conditions.items():
-        by_value.setdefault(value, []).append(name)
+        if value not in plot.stress.tested:
+            by_value.setdefault(value, []).append(name)
     for value, names in by_value.items():
         [place] = plot.stress.places(np.array([value]))
         axes.axvline(place, color=MUTED, linewidth=1, linestyle="--")

@@ -8,7 +8,9 @@ from fuzzlife.analyses.plots.marks import Marks
 from fuzzlife.arrays import Floats, Integers
 from fuzzlife.drawing.canvas import INK, MUTED, Sheet
 
-_MOST_DRAWN, _CROWD = 200, 40
+_MOST_DRAWN = 200
+# From this many failures on, their marks begin to cover each other.
+_CROWD = 40
 # An end at zero lies off a logarithmic axis, and a bar must still run towards it.
 _SMALLEST = 1e-250
 
@@ -70,7 +72,7 @@ def explain_suspensions(sheet: Sheet) -> None:
 
 
 def thinned(count: int) -> Integers:
-    """Evenly spaced ranks, and more of them at both ends, where a model is judged."""
+    """The ranks to draw: evenly spaced, and closer at both ends, where a misfit shows most."""
     if count <= _MOST_DRAWN:
         return np.arange(count)
     tail = np.geomspace(1, count / 10, _MOST_DRAWN // 4).astype(int) - 1

@@ -13,7 +13,9 @@ _MOST_ROWS = 13
 def model_notes(summary: Summary) -> list[str]:
     rows = row_notes(summary.rows, summary.unit, summary.options)
     if len(rows) > _MOST_ROWS:
-        rows[_MOST_ROWS:] = [f"… and {len(rows) - _MOST_ROWS} more, which an estimate lists."]
+        rows[_MOST_ROWS:] = [
+            f"… and {len(rows) - _MOST_ROWS} more lines, which the table of estimates has."
+        ]
     return [basis_note(summary.options, summary.counts), *rows, *bracket_note(summary.rows)]
 
 
@@ -31,10 +33,13 @@ def row_notes(
     by_owner: dict[tuple[object, ...], list[str]] = {}
     for row in rows:
         text = f"{words.quantity_name(row)} {words.estimate_of(row, unit)}"
-        text += f"{words.SPACE}eV" * words.is_activation_energy(row, options)
-        owner = words.owner_name(row)
-        own = by_owner.setdefault((row.condition, row.cause, row.component), [])
-        own.append(text if own else f"{owner}: {text}" if owner else words.capitalised(text))
+        if words.is_activation_energy(row, options):
+            text += f"{words.SPACE}eV"
+        texts = by_owner.setdefault((row.condition, row.cause, row.component), [])
+        if not texts:
+            owner = words.owner_name(row)
+            text = f"{owner}: {text}" if owner else words.capitalised(text)
+        texts.append(text)
     return ["; ".join(each) for each in by_owner.values()]
 
 

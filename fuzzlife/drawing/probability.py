@@ -22,6 +22,7 @@ _PERCENTS = np.array(
         *np.outer([5, 2], 10.0 ** -np.arange(1, 13)).ravel(),
     ]
 )
+# The percentage failed at a cumulative hazard of 1, and so at a Weibull's scale.
 _CHARACTERISTIC = 63.2
 
 
@@ -30,7 +31,7 @@ def draw_probability(plot: ProbabilityPlot, sheet: Sheet) -> None:
     family = summary.options.distribution
     axes.set(
         title=f"{family.capitalize()} probability plot",
-        xlabel=with_unit("Age", summary.unit),
+        xlabel=with_unit("Age", "age", summary.unit),
         ylabel="Share failed (%)",
     )
     log_axis(axes, "x", *plot.ages)
@@ -39,7 +40,9 @@ def draw_probability(plot: ProbabilityPlot, sheet: Sheet) -> None:
     if plot.shifted_to is not None:
         sheet.notes.append(f"The fitted relation converts each time to {label(plot.shifted_to)}.")
     if family == "gamma" and (len(plot.lines) > 1 or plot.causes):
-        sheet.notes.append("Gamma paper depends on the shape. This is for the first one above.")
+        sheet.notes.append(
+            "Gamma paper depends on the shape. This one is for the first shape above."
+        )
 
     def height(reliabilities: Floats) -> Floats:
         return within_reach(axes, plot.heights(-np.log(reliabilities)))
@@ -60,7 +63,8 @@ def draw_probability(plot: ProbabilityPlot, sheet: Sheet) -> None:
             sheet.explain("Failures", _draw_failures(plot, axes, marks, INK, "o"))
         else:
             points = _draw_failures(plot, axes, marks, own, marker(index))
-            sheet.explain(label(curve.label), drawn, *[points] * bool(len(marks.places)))
+            symbols = [drawn, points] if len(marks.places) else [drawn]
+            sheet.explain(label(curve.label), *symbols)
     explain_bands(sheet, [each.curve for each in plot.lines], "life")
     data.explain_failures(sheet, [each.marks for each in plot.lines])
     if any(len(each.marks.suspensions) for each in plot.lines):

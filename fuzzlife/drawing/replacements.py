@@ -26,7 +26,7 @@ def _draw_costs(plot: content.CostPlot, sheet: Sheet) -> None:
     axes, request, answer = sheet.figure.add_subplot(), plot.request, plot.answer
     axes.set(
         title="Cost of replacing at each age",
-        xlabel=words.with_unit("Replacement age", answer.unit),
+        xlabel=words.with_unit("Replacement age", "age", answer.unit),
         ylabel=f"Cost per {words.label(answer.unit) if answer.unit else 'unit of time'}",
     )
     # With several kinds of interval a quantity has several rows, of which the first is drawn.
@@ -49,8 +49,8 @@ def _draw_costs(plot: content.CostPlot, sheet: Sheet) -> None:
         if rate:
             axes.axhline(rate, color=own, linestyle="--", linewidth=1)
         if age.value is None:
-            whose = "R" if line.label is None else f"{words.label(line.label)}: r"
-            sheet.notes.append(f"{whose}eplacing early does not pay.")
+            where = "" if line.label is None else f" for {words.label(line.label)}"
+            sheet.notes.append(f"Replacing early does not pay{where}.")
         else:
             least = rows[line.label, "cost_rate"].value or 0.0
             axes.plot([age.value] * 2, [axes.get_ylim()[0], least], ":", color=own, linewidth=1)
@@ -70,9 +70,8 @@ def _set_cost_axes(plot: content.CostPlot, axes: Axes, run_to_failure: list[Esti
     ages = np.concatenate([each.at for each in plot.lines] or [np.ones(1)])
     least = np.array([each.values.min() for each in plot.lines] or [1.0])
     # A limited population costs nothing in the long run, and its curve falls without end.
-    highest = max(
-        [2.5 * least.max(), *(1.3 * (r.value or 5 * least.max()) for r in run_to_failure)]
-    )
+    rates = [row.value or 5 * least.max() for row in run_to_failure]
+    highest = max(2.5 * least.max(), 1.3 * max(rates, default=0))
     if plot.is_logarithmic:
         log_axis(axes, "x", ages.min(), ages.max())
         log_axis(axes, "y", *padded_range(np.array([least.min() / 2, highest])))

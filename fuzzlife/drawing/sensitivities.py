@@ -15,6 +15,7 @@ from fuzzlife.analyses.sensitivities import sensitivity
 from fuzzlife.drawing import words
 from fuzzlife.drawing.axes import linear_axis
 from fuzzlife.drawing.canvas import ACCENT, INK, MUTED, Picture, Sheet, render
+from fuzzlife.drawing.messages import in_plain_words
 from fuzzlife.drawing.notes import basis_note
 from fuzzlife.limits import Limits
 from fuzzlife.models.parameters import Key
@@ -27,7 +28,8 @@ from fuzzlife.schemas.decisions import (
 
 _READINGS = get_args(Reading)
 _MOST_PANELS, _COLUMNS = 6, 3
-_LONGEST_LEVEL_TICK = 5
+# Longer numbers on an axis are slanted, so that they do not overlap.
+_LONGEST_TICK = 5
 # What a decision rests on comes before the other quantities.
 _FIRST = ("b_life", "reliability", "mean_remaining_life", "coefficient", "shape", "mean_life")
 
@@ -74,21 +76,19 @@ def _draw(
         sheet.explain(f"{' or '.join(kinds)} {form}", Line2D([], [], color=ACCENT))
     sheet.explain("As given", Line2D([], [], color=INK, ls="--", lw=0.8))
     sheet.notes.append(basis_note(request, result.sample, result.method))
-    sheet.notes.append(result.summary.replace("`", ""))
+    sheet.notes.append(in_plain_words(result.summary))
 
 
 def _draw_panel(axes: Axes, panel: Panel, unit: str | None) -> None:
     first = next(iter(panel.values()))
-    name = words.capitalised(words.full_name(first))
-    if suffix := words.unit_suffix(first.quantity, unit).strip():
-        name += f" ({suffix})"
+    name = words.with_unit(words.capitalised(words.full_name(first)), first.quantity, unit)
     axes.set_title(textwrap.fill(name, 24), size=9, weight="normal")
-    axes.set_yticks(range(len(_READINGS)), [each.replace("_", " ") for each in _READINGS])
+    axes.set_yticks(range(len(_READINGS)), [words.READINGS[each] for each in _READINGS])
     axes.set_ylim(len(_READINGS) - 0.5, -0.5)
     left, right = _range(panel)
     linear_axis(axes, "x", left, right)
     axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-    if max(len(words.exact(each)) for each in axes.get_xticks()) > _LONGEST_LEVEL_TICK:
+    if max(len(words.exact(each)) for each in axes.get_xticks()) > _LONGEST_TICK:
         axes.tick_params(axis="x", labelrotation=30)
     for place, reading in enumerate(_READINGS):
         row = panel.get(reading)

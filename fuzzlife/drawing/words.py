@@ -3,10 +3,10 @@
 import math
 
 from fuzzlife.schemas.models import CovariateOptions, ModelChoice
-from fuzzlife.schemas.results import EstimateRow, RowKey, SampleCounts
+from fuzzlife.schemas.results import ChosenModel, EstimateRow, RowKey, SampleCounts
 
 _LONGEST_LABEL = 40
-_INTERVALS = {
+INTERVALS = {
     "likelihood_ratio": "likelihood-ratio",
     "log_wald": "log-Wald",
     "wald": "Wald",
@@ -14,6 +14,15 @@ _INTERVALS = {
     "hpd": "highest-density credible",
     "equal_tailed": "equal-tailed credible",
     "bca": "BCa",
+}
+READINGS = {
+    "as_given": "as given",
+    "modal": "most plausible time",
+    "support": "whole range",
+    "earliest": "earliest time",
+    "latest": "latest time",
+    "spread_halved": "spread halved",
+    "spread_doubled": "spread doubled",
 }
 METHODS = {
     "newton": "maximum likelihood",
@@ -23,9 +32,10 @@ METHODS = {
     "lindley": "Lindley's approximation to the posterior",
     "bayes": "the Bayesian posterior",
 }
+_POPULATIONS = {"single": "", "limited": " of a limited population", "mixture": " mixture"}
 _TIMES = (
     *("scale", "threshold", "mean_life", "b_life", "mean_remaining_life"),
-    *("replacement_age", "test_time"),
+    *("age", "replacement_age", "test_time"),
 )
 _RATES = ("hazard", "density", "cost_rate", "run_to_failure_cost_rate")
 _PROBABILITIES = ("reliability", "share", "cause_probability", "pass_probability")
@@ -38,7 +48,7 @@ def label(text: str) -> str:
     if len(text) > _LONGEST_LABEL:  # Long labels often differ only at their ends.
         text = f"{text[: _LONGEST_LABEL // 2]}…{text[-_LONGEST_LABEL // 2 :]}"
     shown = "".join(each if each.isprintable() else " " for each in text)
-    return " " * shown.startswith("_") + shown
+    return f" {shown}" if shown.startswith("_") else shown
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -61,28 +71,38 @@ def percent(share: float, digits: int = 10) -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,.0f} {noun}s"
 
 
 def counts_in_words(counts: SampleCounts) -> str:
     return f"{counted(counts.failures, 'failure')} and {counted(counts.suspensions, 'suspension')}"
 
 
-def with_unit(name: str, unit: str | None, prefix: str = "") -> str:
-    return f"{name} ({prefix}{label(unit)})" if unit else name
+def with_unit(name: str, quantity: str, unit: str | None) -> str:
+    """A heading, such as "Hazard (per h)". `quantity` decides whether it has a unit."""
+    own = _unit_of(quantity, unit)
+    return f"{name} ({own})" if own else name
 
 
 def unit_suffix(quantity: str, unit: str | None) -> str:
-    if unit is None or quantity not in (*_TIMES, *_RATES):
-        return ""
-    return SPACE + f"per{SPACE}" * (quantity in _RATES) + label(unit)
+    """What follows a number. A unit that is a multiple, such as "100 h", needs a times sign."""
+    own = _unit_of(quantity, unit)
+    if own[:1].isdigit():
+        return f"{SPACE}×{SPACE}{own.replace(' ', SPACE)}"
+    return SPACE + own if own else ""
+
+
+def _unit_of(quantity: str, unit: str | None) -> str:
+    if unit and quantity in _RATES:
+        return f"per{SPACE}{label(unit)}"
+    return label(unit) if unit and quantity in _TIMES else ""
 
 
 def duration(time: float, unit: str | None) -> str:
-    return exact(time) + unit_suffix("scale", unit)
+    return exact(time) + unit_suffix("age", unit)
 
 
-def figure(quantity: str, value: float) -> str:
+def rounded_value(quantity: str, value: float) -> str:
     """A probability near 1 keeps the digits that say how near, and a count keeps all of its own."""
     if quantity == "saving":
         return percent(value, 3)
@@ -95,13 +115,13 @@ def figure(quantity: str, value: float) -> str:
 def value_of(row: EstimateRow, unit: str | None) -> str:
     if row.value is None:
         return "never reached" if row.quantity == "b_life" else "none"
-    return figure(row.quantity, row.value) + unit_suffix(row.quantity, unit)
+    return rounded_value(row.quantity, row.value) + unit_suffix(row.quantity, unit)
 
 
 def range_of(row: EstimateRow) -> str:
     """Empty if the row has no end of an interval."""
     lower, upper = (
-        None if end is None else figure(row.quantity, end) for end in (row.lower, row.upper)
+        None if end is None else rounded_value(row.quantity, end) for end in (row.lower, row.upper)
     )
     if lower and upper:
         return f"{lower} to {upper}"
@@ -120,24 +140,28 @@ def interval_name(kind: str, level: float) -> str:
 
 
 def kind_name(kind: str) -> str:
-    return _INTERVALS.get(kind, kind)
+    return INTERVALS.get(kind, kind)
 
 
 def quantity_name(key: RowKey) -> str:
-    name = key.quantity.replace("_", " ")
+    name = "failure-free time" if key.quantity == "threshold" else key.quantity.replace("_", " ")
     if key.at is not None:
         name = f"B{key.at:.10g} life" if key.quantity == "b_life" else f"{name} at {exact(key.at)}"
     return name if key.covariate is None else f"{name} of {label(key.covariate)}"
 
 
 def is_activation_energy(key: RowKey, options: CovariateOptions) -> bool:
-    return any((key.covariate, "arrhenius") == (c.name, c.relation) for c in options.covariates)
+    return any(
+        each.name == key.covariate and each.relation == "arrhenius" for each in options.covariates
+    )
 
 
 def owner_name(key: RowKey) -> str:
     """The condition, cause and component that a row describes; empty for the whole."""
     names = [label(each) for each in (key.condition, key.cause) if each is not None]
-    return ", ".join(names + [f"component {key.component}"] * (key.component is not None))
+    if key.component is not None:
+        names.append(f"component {key.component}")
+    return ", ".join(names)
 
 
 def full_name(key: RowKey) -> str:
@@ -148,8 +172,9 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def model_name(choice: ModelChoice) -> str:
-    forms = {"single": "", "limited": " of a limited population", "mixture": " mixture"}
-    name = choice.distribution.capitalize() + " with a threshold" * choice.threshold
+def model_name(choice: ModelChoice | ChosenModel) -> str:
+    name = choice.distribution.capitalize() + _POPULATIONS[choice.population]
+    if choice.threshold:
+        name += " with a failure-free time"
     known = ", ".join(f"{label(key)} {exact(value)}" for key, value in choice.fixed.items())
-    return name + forms[choice.population] + (f" ({known} taken as known)" if known else "")
+    return f"{name} ({known} taken as known)" if known else name

@@ -19,7 +19,7 @@ _CAPTIONS = {
     "probability": "Probability plot. Where the model fits, the failures follow its line.",
     "reliability": "Reliability: the share of units that still work at each age.",
     "hazard": "Hazard: the risk that a working unit fails. Where it rises, units wear out.",
-    "life_stress": "Life against the first covariate.",
+    "life_stress": "Life against the stress, or in each group.",
     "residuals": "Residuals, which check the model on all conditions at once.",
     "forecast": "Forecast: the failures to expect as the fleet stays in service.",
     "replacement": "The long-run cost, if every unit is replaced at a given age or when it fails.",

@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fuzzlife.analyses.reports import report
 from fuzzlife.drawing import words
+from fuzzlife.drawing.messages import in_plain_words
 from fuzzlife.limits import Limits
 from fuzzlife.reporting import sentences, tables
 from fuzzlife.reporting.figures import draw_figures
@@ -19,7 +20,7 @@ from fuzzlife.schemas.results import Caveat
 
 # The page holds this too, so that a saved copy can run and load nothing either.
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
-# Longer rows than these are not printed, but only held in the link that saves the request.
+# A field with more characters is not printed, but only held in the link that saves the request.
 _LONGEST_PRINTED = 2000
 
 
@@ -89,4 +90,4 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters["data_url"] = _data_url
+_TEMPLATES.filters |= {"data_url": _data_url, "in_plain_words": in_plain_words}

@@ -4,11 +4,18 @@ from collections.abc import Iterable
 
 from fuzzlife.analyses.reports import Report
 from fuzzlife.drawing import words
-from fuzzlife.schemas.models import ModelChoice
+from fuzzlife.drawing.messages import in_plain_words
 from fuzzlife.schemas.results import EstimateRow
 
 _MOST_SENTENCES = 6
-_SHARES = {10: "nine in ten", 50: "half of the units", 1: "99 in 100", 5: "19 in 20"}
+# Those that survive each B-life.
+_SURVIVORS: dict[float, str] = {1: "99 in 100", 5: "19 in 20", 10: "nine in ten", 50: "half"}
+_RELATIONS = {
+    "linear": "log-linear",
+    "log": "power law",
+    "arrhenius": "Arrhenius relation",
+    "group": "groups with one shape",
+}
 _CREDIBLE = ("hpd", "equal_tailed")
 
 
@@ -28,8 +35,8 @@ def leading(report: Report) -> list[str]:
 def _life(row: EstimateRow, unit: str | None) -> str:
     claim = "the mean life is at least"
     if row.at is not None:
-        share = _SHARES.get(int(row.at)) if row.at == int(row.at) else None
-        claim = f"{share or words.percent(1 - row.at / 100) + ' of the units'} last beyond"
+        survivors = _SURVIVORS.get(row.at, words.percent(1 - row.at / 100))
+        claim = f"{survivors} last beyond"
     suffix, name = words.unit_suffix(row.quantity, unit), words.quantity_name(row)
     best = "" if row.value is None else f" The {name} is estimated at {words.value_of(row, unit)}."
     sure = "probability" if row.interval in _CREDIBLE else "confidence"
@@ -44,7 +51,7 @@ def _life(row: EstimateRow, unit: str | None) -> str:
 
 
 def forecast(report: Report) -> list[str]:
-    """At the last horizon."""
+    """The failures to expect by the last horizon."""
     if report.forecast is None:
         return []
     request, result = report.forecast
@@ -53,8 +60,8 @@ def forecast(report: Report) -> list[str]:
     for row in result.estimates:
         if row.at == last and row.cause is None and row.value is not None:
             count = words.number(row.value, 3 if row.value >= 10 else 2)
-            text = f"expect about {count} failure{'s' * (count != '1')} in the next {within}"
-            text += " of service"
+            noun = "failure" if count == "1" else "failures"
+            text = f"expect about {count} {noun} in the next {within} of service"
             if ends := words.range_of(row):
                 text += f"; with {words.percent(request.level)} confidence, {ends}"
             sentences.append(_about(row, f"{text}."))
@@ -79,30 +86,32 @@ def replacement(report: Report) -> list[str]:
                 f"and saves about {words.value_of(saving, None)} against running them to failure."
             )
         sentences.append(_about(age, text))
-    doubt = any(each.code == "replacement_in_doubt" for each in result.warnings)
-    doubts = ["The data cannot tell for sure whether replacing early pays."] * doubt
-    return _first_few(sentences) + doubts
+    shown = _first_few(sentences)
+    if any(each.code == "replacement_in_doubt" for each in result.warnings):
+        shown.append("The data cannot tell for sure whether replacing early pays.")
+    return shown
 
 
 def model_choice(report: Report) -> list[str]:
     """Which model, and why."""
     asked, comparison = report.asked, report.comparison
     found = [f"{words.model_name(asked)}, fitted by {words.METHODS[asked.method]}."]
-    if report.request.distribution is None and comparison:
-        found.append(f"It was chosen by comparing the families below. {comparison.reason}")
+    if report.request.distribution is None:
+        found.append("It was chosen by comparing the models below.")
     else:
-        found.append("The request named this model.")
+        found.append("This model was asked for.")
         if comparison and comparison.recommended:
-            name = words.model_name(ModelChoice(**dict(comparison.recommended)))
-            own = "also " * (name == words.model_name(asked))
-            found.append(f"Of the families below, the {name} is {own}the one to recommend.")
-            found.append(comparison.reason)
+            name = words.model_name(comparison.recommended)
+            also = "also " if name == words.model_name(asked) else ""
+            found.append(f"Of the models below, the {name} is {also}the one to recommend.")
+    if comparison and comparison.recommended:
+        found.append(in_plain_words(comparison.reason))
     if asked.by_cause:
         found.append("Each cause of failure has its own parameters.")
     if asked.by_group:
         found.append(f"Each value of {asked.by_group} has its own parameters.")
     if asked.covariates:
-        terms = ", ".join(f"{each.name} ({each.relation})" for each in asked.covariates)
+        terms = ", ".join(f"{each.name} ({_RELATIONS[each.relation]})" for each in asked.covariates)
         found.append(f"Life depends on {terms}.")
     return found
 
@@ -114,4 +123,6 @@ def _about(row: EstimateRow, text: str) -> str:
 def _first_few(sentences: Iterable[str]) -> list[str]:
     listed = list(sentences)
     others = len(listed) - _MOST_SENTENCES
-    return listed[:_MOST_SENTENCES] + [f"The tables have {others} more."] * (others > 0)
+    if others <= 0:
+        return listed
+    return [*listed[:_MOST_SENTENCES], f"The tables have {others} more."]

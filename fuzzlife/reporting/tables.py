@@ -14,7 +14,6 @@ from fuzzlife.schemas.models import CovariateOptions
 from fuzzlife.schemas.results import ComparisonResult, EstimateResult, EstimateRow
 
 _MOST_LISTED = 12
-_RISKIEST_UNITS = 10
 _NONE = "–"
 _HYPOTHESES = {
     "no_effect": "Life does not depend on",
@@ -39,7 +38,7 @@ class Table:
 
 def data_summary(observations: Observations) -> Iterator[tuple[str, str]]:
     counts, sample, unit = observations.counts, observations.sample, observations.unit
-    suffix, failures = words.unit_suffix("scale", unit), sample.failures
+    suffix, failures = words.unit_suffix("age", unit), sample.failures
     yield "Units", f"{counts.units:,}"
     vague = round(failures.weights @ ~failures.times.is_exact)
     text = f"{counts.failures:,}"
@@ -49,7 +48,7 @@ def data_summary(observations: Observations) -> Iterator[tuple[str, str]]:
     yield "Failures", text
     running = sample.suspensions.times.low
     ages = f", still working at {_span(running)}{suffix}" if len(running) else ""
-    yield "Suspensions", f"{counts.suspensions:,}{ages}"
+    yield "Suspensions (not failed)", f"{counts.suspensions:,}{ages}"
     if late := round(sample.weights @ (sample.rows["entry"] > 0)):
         yield "Late entries", f"{words.counted(late, 'unit')} came under observation already used"
     failed, by_cause = observations.listing.failed, dict[str, float]()
@@ -72,26 +71,28 @@ def _covariates(observations: Observations) -> Iterator[tuple[str, str]]:
         text = _listed([variable.show(each) for each in values]) if is_few else _span(values)
         yield variable.term.name, text
     if unused := [name for name in observations.listing.failed.covariates if name not in used]:
-        yield "Covariates not used", _listed(unused)
+        yield "Groups or stresses not used", _listed(unused)
 
 
 def estimates(result: EstimateResult, options: CovariateOptions) -> Table:
     """The kind of interval heads its column if all rows share it."""
     rows = result.estimates
-    kinds = {words.interval_name(r.interval, r.level) for r in rows if r.interval and r.level}
-    has_owners = any(_owner(row) for row in rows)
-    headers = ["Of"] * has_owners + ["Quantity", "Estimate"]
-    if kinds:
-        headers += ["Interval", "Kind"] if len(kinds) > 1 else [f"{min(kinds)} interval"]
-    cells = []
-    for row in rows:
-        value = _NONE if row.value is None else words.value_of(row, result.unit)
-        kind = words.interval_name(row.interval, row.level) if row.interval and row.level else ""
-        name = _name(row, result.unit)
-        name += " (activation energy, eV)" * words.is_activation_energy(row, options)
-        own = [name, value, words.range_of(row) or _NONE, kind]
-        cells.append(([_owner(row)] * has_owners + own)[: len(headers)])
-    return Table(headers, cells, 1 + has_owners)
+    kinds = {_kind(row) for row in rows} - {""}
+    columns = {
+        "Quantity": [_name(row, result.unit, options) for row in rows],
+        "Estimate": [
+            _NONE if row.value is None else words.value_of(row, result.unit) for row in rows
+        ],
+    }
+    ranges = [words.range_of(row) or _NONE for row in rows]
+    if len(kinds) > 1:
+        columns |= {"Interval": ranges, "Kind": [_kind(row) for row in rows]}
+    elif kinds:
+        columns[f"{kinds.pop()} interval"] = ranges
+    owners = [_owner(row) for row in rows]
+    if any(owners):
+        columns = {"For": [each or "All" for each in owners], **columns}
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), 2 if any(owners) else 1)
 
 
 def tests(result: EstimateResult) -> Table:
@@ -110,39 +111,54 @@ def tests(result: EstimateResult) -> Table:
 def ranking(comparison: ComparisonResult) -> Table:
     rows = [
         [
-            each.distribution.capitalize() + " (cannot be fitted)" * bool(each.error),
+            words.model_name(each) + (" (cannot be fitted)" if each.error else ""),
             *(_NONE if x is None else f"{x:,.1f}" for x in (each.log_likelihood, each.aicc)),
             _p_value(each.fit_p_value),
         ]
         for each in comparison.models
     ]
-    return Table(["Family", "Log-likelihood", "AICc (lower is better)", "p-value of fit"], rows)
+    headers = ["Model", "Log-likelihood", "AICc (lower is better)", "p-value of fit"]
+    if all(each.fit_p_value is None for each in comparison.models):
+        return Table(headers[:-1], [row[:-1] for row in rows])
+    return Table(headers, rows)
 
 
 def riskiest(result: ForecastResult) -> Table:
-    """At the last horizon."""
+    """The units most likely to fail by the last horizon."""
     last = max((each.at for each in result.units), default=0)
-    units = [each for each in result.units if each.at == last][:_RISKIEST_UNITS]
-    has_ids = any(each.id for each in units)
+    units = [each for each in result.units if each.at == last]
     rows = [
-        [each.id or _NONE] * has_ids
-        + [words.number(each.age), f"{each.count:,}", words.percent(each.probability, 3)]
+        [words.number(each.age), f"{each.count:,}", words.percent(each.probability, 3)]
         for each in units
     ]
     chance = f"Chance that one fails within {words.duration(last, result.unit)}"
-    headers = ["Id"] * has_ids + [words.with_unit("Age", result.unit), "Units", chance]
-    return Table(headers, rows, int(has_ids))
+    headers = [words.with_unit("Age", "age", result.unit), "Units", chance]
+    if not any(each.id for each in units):
+        return Table(headers, rows, texts=0)
+    named = [[each.id or _NONE, *row] for each, row in zip(units, rows, strict=True)]
+    return Table(["Asset", *headers], named)
 
 
 def conditions(report: Report) -> list[str]:
-    """What each label that the request gave stands for."""
+    """What each label that the request gave stands for, unless it says so itself."""
     coding, raw = report.observations.coding, report.observations.conditions
     if not (report.asked.conditions and coding and raw):
         return []
-    return [f"“{label}” stands for {coding.label(values)}." for label, values in raw.items()]
+    meanings = {label: coding.label(values) for label, values in raw.items()}
+    return [
+        f"“{label}” stands for {meaning}."
+        for label, meaning in meanings.items()
+        if not f"{label} ".startswith(f"{meaning} ")
+    ]
 
 
-def _name(row: EstimateRow, unit: str | None) -> str:
+def _kind(row: EstimateRow) -> str:
+    return words.interval_name(row.interval, row.level) if row.interval and row.level else ""
+
+
+def _name(row: EstimateRow, unit: str | None, options: CovariateOptions) -> str:
+    if words.is_activation_energy(row, options):
+        return f"Activation energy of {row.covariate} (eV)"
     if row.at is None or row.quantity == "b_life":
         return _NAMES.get(row.quantity) or words.capitalised(words.quantity_name(row))
     when = "within" if row.quantity == "failures" else "at"
@@ -161,7 +177,8 @@ def _span(values: Floats) -> str:
 
 def _listed(names: list[str]) -> str:
     others = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {others:,} more" * (others > 0)
+    shown = ", ".join(names[:_MOST_LISTED])
+    return f"{shown} and {others:,} more" if others > 0 else shown
 
 
 def _p_value(value: float | None) -> str:

@@ -20,7 +20,8 @@ class ReportRequest(EstimateRequest):
     )
 
     distribution: Distribution | None = None  # type: ignore[assignment]
-    """Left out, the model that a comparison recommends."""
+    """Left out, the model that a comparison recommends. If the data reject the usual choice, the
+    comparison takes in every model."""
     intervals: list[Interval] | None = None
     """By default `calibrated` where the model and the method have it."""
     b_lives: list[Percentage] = [10]

@@ -5,9 +5,12 @@ import pytest
 
 import fuzzlife
 from fuzzlife.drawing import words
+from fuzzlife.drawing.demonstrations import plot_demonstration
 from fuzzlife.drawing.jobs import plot_job
+from fuzzlife.drawing.messages import in_plain_words
 from fuzzlife.drawing.models import plot_model
 from fuzzlife.limits import DEFAULT_LIMITS
+from fuzzlife.schemas.decisions import DemonstrationRequest
 from fuzzlife.schemas.job_results import JobResult
 from fuzzlife.schemas.parsing import parse
 from fuzzlife.schemas.requests import JobPlotOptions, PlotOptions
@@ -38,9 +41,15 @@ def draw(dataset, image_format="svg", **fields):
             [ODD_LABEL, "cannot be fitted is left out"],
         ),
         (
-            {"failures": WORN},
+            {"failures": WORN, "unit": "100 h"},
             {"threshold": True, "kind": "hazard", "sides": "upper", "level": 0.9},
-            ["with a threshold", "90 % log-Wald upper bound", "40 failures and 0 suspensions"],
+            [
+                "with a failure-free time",
+                "90 % log-Wald upper bound",
+                "40 failures and 0 suspensions",
+                " × 100 h",
+                "Hazard (per 100 h)",
+            ],
         ),
         (
             {**suppliers(), "suspensions": []},
@@ -77,6 +86,35 @@ def test_a_png_finds_a_font_or_says_that_it_has_none(unit, is_missing):
     assert ("missing_glyphs" in [each.code for each in picture.warnings]) == is_missing
 
 
+def test_a_plan_rounds_its_test_time_up():
+    body = {"distribution": "exponential", "reliability": 0.9, "mission_time": 1000, "units": 16}
+    # 1000 · ln 0.05 / (16 · ln 0.9) is 1777.07.
+    picture = plot_demonstration(parse(DemonstrationRequest, body), "svg", DEFAULT_LIMITS)
+    assert "a time of 1,778 each" in text_of(picture.content)
+
+
+@pytest.mark.parametrize(
+    ("message", "plain"),
+    [
+        (
+            "`b_life` at 0.1 is infinite, so it is null.",
+            "The B0.1 life is infinite, so it is left blank.",
+        ),
+        ("It does not pay. So `replacement_age` is null.", "It does not pay."),
+        ("Give the `shape` under `fixed`.", "Give the shape as a known value."),
+        (
+            "`bca` can miss. Use `percentile`.",
+            "The BCa interval can miss. Use the percentile interval.",
+        ),
+        ("Pool the causes (`by_cause: false`).", "Pool the causes."),
+        ('Ask for `intervals: ["log_wald"]`.', "Ask for the log-Wald interval."),
+        ("Set `count_column` to 'lot_size'.", "Set the count column to 'lot_size'."),
+    ],
+)
+def test_a_message_loses_its_field_names(message, plain):
+    assert in_plain_words(message) == plain
+
+
 def test_a_job_plot_chooses_its_row():
     job = {"kind": "bootstrap", "resamples": 50, "seed": 1, "intervals": ["percentile"]}
     job |= {"dataset": accelerated(), "distribution": "weibull"}
@@ -86,8 +124,8 @@ def test_a_job_plot_chooses_its_row():
     def text(**query):
         return text_of(plot_job(result, parse(JobPlotOptions, query), "svg").content)
 
-    assert "scale of celsius=105 (h)" in text(quantity="scale", condition="celsius=105")
-    assert "coefficient of celsius" in text(covariate="celsius")
+    assert "Scale of celsius=105 (h)" in text(quantity="scale", condition="celsius=105")
+    assert "Coefficient of celsius" in text(covariate="celsius")
     with pytest.raises(fuzzlife.FuzzlifeError, match="It has: shape") as refusal:
         text(component=2)
     assert refusal.value.mistakes[0].pointer == "/component"
@@ -105,4 +143,4 @@ def test_a_job_plot_chooses_its_row():
     ],
 )
 def test_numbers_keep_the_digits_that_matter(quantity, value, text):
-    assert words.figure(quantity, value) == text
+    assert words.rounded_value(quantity, value) == text

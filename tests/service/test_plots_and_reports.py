@@ -8,7 +8,11 @@ import re
 import pytest
 
 import fuzzlife
-from harness.plots import ODD_LABEL, suppliers, text_of
+from fuzzlife.analyses.reports import report
+from fuzzlife.limits import DEFAULT_LIMITS
+from fuzzlife.schemas.parsing import parse
+from fuzzlife.schemas.reports import ReportRequest
+from harness.plots import ODD_LABEL, suppliers, text_of, two_populations
 
 STORED = "/v1/datasets/suppliers"
 WEIBULL = {"distribution": "weibull", "dataset_name": "suppliers"}
@@ -66,7 +70,10 @@ def test_a_report_says_what_the_analyses_say_and_loads_nothing(client):
     rows = fuzzlife.estimate(model | {"b_lives": [10], "intervals": ["calibrated"]})["estimates"]
     life = next(r for r in rows if (r["quantity"], r["condition"]) == ("b_life", ODD_LABEL))
     assert f"with 95 % confidence, nine in ten last beyond {life['lower']:.4g} h" in text
-    assert comparison["reason"] in text
+    assert comparison["reason"].partition(".")[0] in text
+    for_the_manager = text.partition("To reproduce this report")[0]
+    assert "Group 'unfailing' has no results" in for_the_manager
+    assert re.findall(r"\w+_\w+|`|null", for_the_manager) == []
     count = fuzzlife.forecast(model | ahead)["estimates"][0]
     assert f"confidence, {count['lower']:g} to {count['upper']:g}." in text
     age = fuzzlife.replacement(model | costs)["estimates"][0]
@@ -87,7 +94,18 @@ def test_a_report_without_failures_gives_its_bound_and_no_plot():
     text = reading(fuzzlife.report(body | {"dataset": dataset}))
     # 30,000 h · −ln 0.9 / −ln 0.05
     assert "With 95 % confidence, nine in ten last beyond 1,055 h." in text
-    assert "plot_left_out" in text
+    assert "A plot is left out." in text
+
+
+def test_a_report_turns_to_wider_models_if_the_usual_ones_fit_poorly_and_its_method_allows():
+    def recommended(**fields):
+        request = parse(ReportRequest, {"dataset": {"failures": two_populations()}, **fields})
+        found = report(request, DEFAULT_LIMITS)
+        return found.asked.population, "poor_fit" in [each.code for each in found.warnings]
+
+    assert recommended() == ("mixture", False)
+    assert recommended(intervals=["calibrated"]) == ("single", True)
+    assert recommended(method="em") == ("single", True)
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ class Band:
 
     @classmethod
     def of(cls, rows: Sequence[EstimateRow], sides: str) -> Self | None:
-        """Of a positive quantity. One null end is open, and two mean that it has no interval."""
+        """From a positive quantity's rows. One null end is open, and two mean no interval."""
         if not rows or rows[0].level is None:
             return None
         numbers = [(row.at, row.value, row.lower, row.upper) for row in rows]
@@ -66,5 +66,7 @@ class Curve:
 
 def first_few(items: Sequence[Item], most: int, what: str) -> tuple[list[Item], list[Caveat]]:
     """As many as a plot has room for, and a warning if that is not all."""
+    if len(items) <= most:
+        return list(items), []
     message = f"The plot has room for only the first {most} of {len(items)} {what}."
-    return list(items[:most]), [Caveat(code="partly_drawn", message=message)] * (len(items) > most)
+    return list(items[:most]), [Caveat(code="partly_drawn", message=message)]

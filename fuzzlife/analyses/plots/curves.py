@@ -57,9 +57,9 @@ def curve_plot(fitted: Fitted, kind: str) -> CurvePlot:
 
     def band_grid(line: Line) -> Floats:
         times = grid(_BAND_POINTS)
-        risked = line.life.cumulative_hazard(times) - line.life.cumulative_hazard(age)
+        hazards = line.life.cumulative_hazard(times) - line.life.cumulative_hazard(age)
         # Where nothing survives, a density's band says nothing and would flood the plot.
-        return times[risked < _NOTHING_SURVIVES] if kind == "density" else times
+        return times[hazards < _NOTHING_SURVIVES] if kind == "density" else times
 
     def quantities(line: Line, times: Floats, cause: int | None = None) -> list[Quantity]:
         subject = line.subject(cause)
@@ -93,7 +93,11 @@ def curve_plot(fitted: Fitted, kind: str) -> CurvePlot:
 
 
 def _observed_steps(line: Line, steps: list[NonparametricStep]) -> list[NonparametricStep]:
-    """Without a step that only the last survivors bring about, where a flank reaches past them."""
+    """The line's steps, up to the last suspension if that is later than every failure's core.
+
+    A failure's flank may reach past that suspension. The estimate then drops to zero there,
+    although no unit was seen to fail.
+    """
     times = line.sample.times
     survived = times.low[times.is_open].max(initial=0)
     last = survived if survived > times.high[~times.is_open].max(initial=0) else np.inf
@@ -101,7 +105,10 @@ def _observed_steps(line: Line, steps: list[NonparametricStep]) -> list[Nonparam
 
 
 def _last_ages(fitted: Fitted) -> Floats:
-    """For each line, the age by which it has as many failed as the data show anywhere."""
+    """Where each line should end: at its oldest unit.
+
+    With covariates a line may have no units, so each ends at the largest share failed in the data.
+    """
     problem = fitted.lines[0].problem
     if not problem.model.design.terms:
         return np.array([_oldest(line) for line in fitted.lines])

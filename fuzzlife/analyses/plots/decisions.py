@@ -1,6 +1,6 @@
 """What the plot of a decision shows: its answer, and the same analysis along a grid."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,9 +59,7 @@ def forecast_plot(request: ForecastRequest, limits: Limits) -> ForecastPlot:
     horizons = [*request.horizons, *grid[grid > 0].tolist()]
     along = request.model_copy(update={"horizons": horizons, "most_units": 0})
     found = forecast(along, _with_room(limits, _HORIZONS))
-    answer = found.model_copy(
-        update={"estimates": [row for row in found.estimates if row.at in request.horizons]}
-    )
+    answer = _answer_at(found, request.horizons)
     lines = _curves(answer, (row for row in found.estimates if row.cause is None), request.sides)
     inner, causes = None, []
     if len(lines) == 1:
@@ -77,8 +75,9 @@ def forecast_plot(request: ForecastRequest, limits: Limits) -> ForecastPlot:
 
 
 def cost_plot(request: ReplacementRequest, limits: Limits) -> CostPlot:
-    answer = replacement(request, limits)
-    ages = _ages_of_interest(request, answer, limits)
+    # The best ages place the grid. Intervals take most of the time, so this pass has none.
+    outline = replacement(request.model_copy(update={"intervals": []}), limits)
+    ages = _ages_of_interest(request, outline, limits)
     is_logarithmic = max(ages) > WIDE_RANGE * min(ages)
     first, last = min([min(ages) / 12, *request.times]), max([3 * max(ages), *request.times])
     grid = np.geomspace(first, last, _AGES)
@@ -86,6 +85,7 @@ def cost_plot(request: ReplacementRequest, limits: Limits) -> CostPlot:
         grid = np.append(grid[::2], np.linspace(first, last, _AGES // 2))
     along = request.model_copy(update={"times": sorted({*grid.tolist(), *ages})})
     found = replacement(along, _with_room(limits, len(along.times)))
+    answer = _answer_at(found, [None, *request.times])
     # With several kinds of interval each age has several rows, of which the first is drawn.
     rows = {
         (row.condition, row.at): row
@@ -107,6 +107,12 @@ def passing_plot(request: DemonstrationRequest, limits: Limits) -> PassingPlot:
     found = demonstration(request.model_copy(update={"true_reliabilities": reliabilities}), limits)
     rows = [row for row in found.estimates if row.quantity == "pass_probability"]
     return PassingPlot(request, answer, _curve(None, rows, "two"))
+
+
+def _answer_at(found: EstimateResult, asked: Sequence[float | None]) -> EstimateResult:
+    """Without the rows that only the plot's grid has added."""
+    rows = [row for row in found.estimates if row.at in asked]
+    return found.model_copy(update={"estimates": rows})
 
 
 def _with_room(limits: Limits, points: int) -> Limits:

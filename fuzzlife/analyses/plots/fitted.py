@@ -97,7 +97,11 @@ class Fitted:
                 warnings.append(Caveat(code="group_not_fitted", message=message))
             else:
                 fitted.append((group, problem))
-        places = [(*each, place) for each in fitted for place in each[1].model.design.conditions]
+        places = [
+            (group, problem, place)
+            for group, problem in fitted
+            for place in problem.model.design.conditions
+        ]
         places, lines_cut = first_few(places, MOST_LINES, "groups or conditions")
         lines = [Line(problem, place, _ran_at(group, place)) for group, problem, place in places]
         percents = list(dict.fromkeys(options.b_lives))
@@ -107,6 +111,7 @@ class Fitted:
 
     @property
     def banded(self) -> list[Line]:
+        """The lines that get a band."""
         return self.lines if len(self.lines) <= MOST_BANDS else self.lines[:1]
 
     def solve(self, asked: Mapping[Line, Sequence[Quantity]]) -> tuple[dict[Line, Band], Summary]:
@@ -128,9 +133,10 @@ class Fitted:
         for (group, shared), problem in zip(self.groups, problems, strict=True):
             estimates, start = solve(problem, "newton", intervals), 0
             for line in (each for each in asked if each.problem is shared):
-                part = slice(start, start := start + len(asked[line]))
+                end = start + len(asked[line])
                 if intervals:
-                    bands[line] = _band(problem, estimates, part)
+                    bands[line] = _band(problem, estimates, slice(start, end))
+                start = end
             keys = [each.key for each in problem.quantities]
             found, nulls = estimate_rows(keys, estimates, problem.confidence)
             rows += [*_parameters(problem), *found[start:]]
@@ -140,6 +146,7 @@ class Fitted:
 
 
 def _ran_at(group: Observations, condition: Condition) -> Sample:
+    """The group's units that ran under this condition."""
     if not group.design.terms:
         return group.sample
     is_same = np.abs(group.design.matrix - condition.covariates).max(axis=1) < 1e-12

@@ -43,19 +43,19 @@ def life_stress_plot(fitted: Fitted) -> LifeStressPlot:
         )
     given = whole.conditions if fitted.options.conditions and whole.conditions else {}
     conditions = {label: float(raw[stress.column]) for label, raw in given.items()}
-    if whole.conditions is None:
+    if whole.conditions is None:  # Each group was fitted on its own, so no relation joins them.
         lines, held = fitted.lines, None
         places = np.concatenate([stress.places_in(fitted, line.label) for line in lines])
         marks = [Marks.placed(each.sample, stress.places_in(fitted, each.label)) for each in lines]
     else:
         first = next(iter(whole.conditions.values()))
         values = _grid(stress, list(conditions.values()))
-        lines = _lines_along(fitted.lines[0], whole.coding, _with(first, stress, values))
+        lines = _lines_along(fitted.lines[0], whole.coding, _varying(first, stress, values))
         places, held = stress.places(values), _others(whole.coding, stress, first)
         problem = lines[0].problem
         sample = problem.sample
         if held is not None:
-            rows = whole.coding.rows(_with(first, stress, stress.tested))
+            rows = whole.coding.rows(_varying(first, stress, stress.tested))
             sample = equivalent_ages(problem, rows[sample.rows["pattern"]])
         marks = [Marks.placed(sample, stress.places(stress.tested))]
 
@@ -81,7 +81,7 @@ def _grid(stress: Stress, asked: list[float]) -> Floats:
     return np.unique(np.append(spaced(shown.min(), shown.max(), _POINTS), asked))
 
 
-def _with(raw: Floats, stress: Stress, values: Floats) -> Floats:
+def _varying(raw: Floats, stress: Stress, values: Floats) -> Floats:
     """A copy of the covariates `raw` for each of these values of the stress."""
     rows = np.tile(raw, (len(values), 1))
     rows[:, stress.column] = values
@@ -96,6 +96,7 @@ def _lines_along(line: Line, coding: Coding, raw: Floats) -> list[Line]:
 
 
 def _others(coding: Coding, stress: Stress, raw: Floats) -> str | None:
+    """The other covariates' values, such as "volts=60"."""
     names = [
         f"{each.term.name}={each.show(value)}"
         for each, value in zip(coding.variables, raw, strict=True)

@@ -20,7 +20,7 @@ _LARGEST = 1e300
 
 @dataclass(frozen=True)
 class Marks:
-    """`corners` has the rows earliest, core's start, modal value, core's end and latest.
+    """Each column of `corners` is a failure: earliest, core's start, modal, core's end, latest.
 
     `places` says where each failure lies on the other axis. A failure without an end is marked
     like a suspension, since it too says only that the unit lasted so long.

@@ -88,8 +88,8 @@ def _lines(fitted: Fitted) -> tuple[list[Line], str | None]:
     if len(lines) + len(others) > MOST_LINES:
         shifted = equivalent_ages(problem, lines[0].condition.covariates)
         empty = sample.select(np.zeros(len(sample.rows), dtype=bool))
-        moved = [replace(each, sample=empty if i else shifted) for i, each in enumerate(lines)]
-        return moved, lines[0].label
+        rest = [replace(each, sample=empty) for each in lines[1:]]
+        return [replace(lines[0], sample=shifted), *rest], lines[0].label
     for index in others:
         condition = Condition(coding.label(coding.patterns[index]), matrix[index])
         lines.append(Line(problem, condition, sample.select(sample.rows["pattern"] == index)))
