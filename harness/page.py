@@ -4,10 +4,15 @@ import csv
 import io
 from urllib.parse import urlencode, urljoin
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
-PHONE = {"width": 390, "height": 800}
+DESKTOP, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 800}
+# Only the violations leave the browser, since the list of all that passed is long.
+_AXE_VIOLATIONS = """async () => {
+  const { violations } = await axe.run({ resultTypes: ["violations"] });
+  return violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
+}"""
 
 
 def visit(page, **address):
@@ -23,15 +28,28 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()
 
 
+def unfold(page, summary):
+    page.locator("summary", has_text=summary).click()
+
+
 def enter(page, values):
     """Types into the controls with these labels."""
     for label, value in values.items():
-        page.get_by_label(label, exact=True).fill(value)
+        page.get_by_label(label, exact=True).filter(visible=True).fill(value)
     page.keyboard.press("Enter")
 
 
 def settle(page):
     expect(page.locator("[aria-busy=true]")).to_have_count(0)
+
+
+def draw_plots(page):
+    """From now on, the page gets its plots from the service."""
+    page.evaluate("sessionStorage.setItem('draw-plots', 'yes')")
+
+
+def skip_plots(page):
+    page.evaluate("sessionStorage.removeItem('draw-plots')")
 
 
 def expect_plots(page, place="#answer", count=2):
@@ -57,10 +75,12 @@ def downloaded_rows(page):
 def expect_usable(page):
     """At a phone's width, where more can go wrong: no overflow, and nothing that axe-core finds."""
     settle(page)
-    before = page.viewport_size
     page.set_viewport_size(PHONE)
-    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-    found = Axe().run(page)
-    assert not found.violations_count, found.generate_report()
-    assert "`" not in page.inner_text("main")
-    page.set_viewport_size(before)
+    try:
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+        if not page.evaluate("'axe' in globalThis"):
+            page.evaluate(AXE_SCRIPT)
+        assert page.evaluate(_AXE_VIOLATIONS) == []
+        assert "`" not in page.inner_text("main")
+    finally:
+        page.set_viewport_size(DESKTOP)

@@ -1,5 +1,6 @@
 """The web page and the API's documentation. Their links are relative, to work under any prefix."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from fastapi.openapi.docs import get_swagger_ui_html
 from starlette.responses import FileResponse, JSONResponse
 from starlette.staticfiles import StaticFiles
 
+from fuzzlife.drawing import messages, words
 from service.http.conventions import prefix_of
 
 _FOLDER = Path(__file__).parent.parent / "web"
@@ -33,6 +35,19 @@ docs_files = _RevalidatedFiles(packages=[("fastapi_offline", "static")])
 async def page() -> Response:
     headers = {"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"}
     return FileResponse(_FOLDER / "index.html", headers=headers)
+
+
+@router.get("/web/messages.js")
+async def wording() -> Response:
+    """The rules by which a report puts messages in plain words, so that the page agrees with it."""
+    rules = {
+        "phrases": messages.PHRASES,
+        "terms": messages.TERMS,
+        "name": messages.NAME,
+        "readings": words.READINGS,
+    }
+    module = f"export default {json.dumps(rules)};\n"
+    return Response(module, headers={"Cache-Control": "no-cache"}, media_type="text/javascript")
 
 
 @router.get("/docs")

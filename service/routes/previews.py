@@ -40,6 +40,7 @@ async def preview(request: Request) -> Response:
 
 
 def _preview(content: bytes, options: TableOptions, settings: Settings) -> Response:
+    # The readers fill this in as they go, so that a refusal keeps what was read before it.
     answer: dict[str, Any] = {}
     try:
         if is_json(content):
@@ -60,7 +61,8 @@ def _read_json(answer: dict[str, Any], content: bytes, settings: Settings) -> No
     # Rows that contradict each other are sent back too, so that they can be corrected.
     answer["dataset"] = dataset.model_dump(exclude_unset=True)
     answer |= _described(DatasetRecord.of("preview", dataset, None, settings.limits))
-    answer["warnings"] += [_ONLY_THE_DATASET] * is_request
+    if is_request:
+        answer["warnings"].append(_ONLY_THE_DATASET)
 
 
 def _read_table(

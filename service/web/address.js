@@ -21,9 +21,6 @@ export const withPrefix = (state, prefix) =>
       .map(([name, value]) => [name.slice(prefix.length), value]),
   );
 
-export const without = (state, names) =>
-  Object.fromEntries(Object.entries(state).filter(([name]) => !names.includes(name)));
-
 // Changes some values, as a step that Back undoes. Null removes a value.
 export const go = (changes) => goTo({ ...written(), ...changes });
 

@@ -24,6 +24,23 @@ const INTERVALS = {
   chi_square: "chi-square",
   equal_tailed: "equal-tailed",
 };
+const RELATIONS = {
+  linear: "log-linear",
+  log: "power law",
+  arrhenius: "Arrhenius",
+  group: "group",
+};
+const PARAMETERS = ["rate", "shape", "scale", "mu", "sigma", "threshold", "share"];
+
+export const METHODS = {
+  newton: "Maximum likelihood",
+  em: "EM",
+  bayes: "Exact Bayes",
+  lindley: "Lindley's approximation",
+  cae: "CAE",
+  moments: "Moments",
+  mcmc: "MCMC",
+};
 
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -47,17 +64,18 @@ export const percent = (share) => `${Number((100 * Number(number(share))).toPrec
 export const counted = (count, noun) =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-// A unit may be a multiple, such as "100 h".
-export function duration(value, unit) {
-  if (!unit) return number(value);
-  return `${number(value)}\u00a0${/^\d/.test(unit) ? `×\u00a0${unit}` : unit}`;
-}
+// What follows a time. A unit that is a multiple, such as "100 h", needs a times sign.
+const unitSuffix = (unit) => (unit ? `\u00a0${/^\d/.test(unit) ? "×\u00a0" : ""}${unit}` : "");
+
+export const duration = (value, unit) => number(value) + unitSuffix(unit);
 
 export const pValue = (value) => (value < 0.001 ? "< 0.001" : value.toPrecision(2));
 
 export function quantityName({ quantity, at, covariate, component }, unit) {
   let name = QUANTITIES[quantity] ?? capitalised(spaced(quantity));
-  if (at !== null) name = quantity === "b_life" ? `B${at} life` : `${name} at ${at}`;
+  const when = quantity === "failures" ? "within" : "at";
+  if (at !== null)
+    name = quantity === "b_life" ? `B${at} life` : `${name} ${when} ${at}${unitSuffix(unit)}`;
   if (covariate) name += ` of ${covariate}`;
   if (component) name += ` of component ${component}`;
   if (unit && PER_TIME_UNIT.includes(quantity)) return `${name} (per ${unit})`;
@@ -66,7 +84,9 @@ export function quantityName({ quantity, at, covariate, component }, unit) {
 
 export function modelName({ distribution, threshold, population, fixed = {} }) {
   const form = { limited: " of a limited population", mixture: " mixture" }[population] ?? "";
-  const known = Object.entries(fixed).map(([name, value]) => `${name} ${value}`);
+  const known = Object.entries(fixed).map(([name, value]) =>
+    PARAMETERS.includes(name) ? `${name} ${value}` : `a coefficient of ${value} for ${name}`,
+  );
   const features = [...(threshold ? ["a failure-free time"] : []), ...known];
   return (
     capitalised(distribution) + form + (features.length ? ` with ${features.join(" and ")}` : "")
@@ -77,7 +97,7 @@ export function modelName({ distribution, threshold, population, fixed = {} }) {
 export function describeModel(request) {
   const { by_cause, by_group, covariates = [] } = request;
   const terms = covariates.map(
-    ({ name, relation }) => `${name} (${relation === "arrhenius" ? "Arrhenius" : relation})`,
+    ({ name, relation = "linear" }) => `${name} (${RELATIONS[relation]})`,
   );
   return [
     modelName(request),

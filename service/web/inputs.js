@@ -4,7 +4,7 @@ import { Problem } from "./api.js";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-// The page names the control that the pointer leads to.
+// `name` is that of the control at fault, whose label then heads the message. It may be empty.
 export const mistakeIn = (name, detail) =>
   new Problem({ code: "invalid_request", detail, errors: [{ pointer: `/${name}`, detail }] });
 
@@ -30,6 +30,15 @@ export function neededNumberIn(state, name) {
   const value = numberIn(state, name);
   if (value === undefined) throw mistakeIn(name, "Give a number.");
   return value;
+}
+
+// "20@300" is twenty units at the age of 300.
+export function cohortsIn(state, name) {
+  return entriesIn(state[name]?.replaceAll(/\s*@\s*/g, "@")).map((entry) => {
+    const numbers = entry.split("@").map((text) => parseNumber(text, name));
+    if (numbers.length > 2) throw mistakeIn(name, "Write a count, @ and an age, such as 20@300.");
+    return { time: numbers.at(-1), count: numbers.length > 1 ? numbers[0] : 1 };
+  });
 }
 
 // Rounded, since 99.9 / 100 is not quite 0.999.

@@ -5,13 +5,13 @@ import { offerData } from "./data/choosing.js";
 import { showReading } from "./data/reading.js";
 import { dataInputs, hasData, loadData } from "./data/source.js";
 import { byId, reveal } from "./dom.js";
-import { offerJobs } from "./job-requests.js";
-import { showJob } from "./jobs.js";
-import { offerKeeping } from "./keeping.js";
+import { showJob } from "./jobs/following.js";
+import { offerJobs } from "./jobs/starting.js";
+import { offerKeeping } from "./keeping/sharing.js";
+import { offerStored } from "./keeping/stored.js";
+import { offerModels, showModels } from "./model/ranking.js";
 import { fill } from "./places.js";
 import { offerQuestions, questionOf, showQuestion } from "./questions/questions.js";
-import { offerModels, showModels } from "./ranking.js";
-import { offerStored } from "./stored.js";
 
 let latest;
 
@@ -42,7 +42,6 @@ function showSections(state, data) {
   byId("no-data").hidden = hasData(state);
   byId("comparison").hidden = !data?.sample.failures;
   byId("by-cause-option").hidden = !(data?.causes.length > 1);
-  byId("scale-option").hidden = !state.scale && (Boolean(data?.sample.failures) || !isDecision);
   document.title = data ? `${data.name} · fuzzlife` : "fuzzlife";
 }
 

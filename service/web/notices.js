@@ -1,6 +1,6 @@
 // Warnings and refusals in the page's own words, with a button for each remedy that they name.
 
-import { currentState, go } from "./address.js";
+import { currentState, go, withPrefix } from "./address.js";
 import { SETTINGS } from "./data/vocabulary.js";
 import { button, byId, element, paragraph, reveal } from "./dom.js";
 import { plainly } from "./wording.js";
@@ -9,15 +9,23 @@ const control = (name) => document.querySelector(`[data-bound] [name="${CSS.esca
 const isOffered = (target) => target && !target.closest("[hidden]");
 const family = () => currentState().model.split("-")[0] || "weibull";
 
-function showControl(name) {
-  if (!isOffered(control(name))) go({ question: "life" });
-  reveal(control(name));
+const revealLast = (selector) => reveal([...document.querySelectorAll(selector)].at(-1));
+
+function showKnownShape() {
+  if (!isOffered(control("shape"))) go({ question: "life" });
+  reveal(document.querySelector("#known [name$='.shape']") ?? control("shape"));
+}
+
+function clearKnownValues() {
+  const names = Object.keys(withPrefix(currentState(), "known.")).map((name) => `known.${name}`);
+  go(Object.fromEntries(["shape", ...names].map((name) => [name, null])));
 }
 
 // Each is what a message must contain, the button's text, and what it does.
 const REMEDIES = [
-  [/(shape.*`fixed|`fixed: \{"shape")/, "Give a known shape", () => showControl("shape")],
-  [/[Rr]emove it from `fixed`/, "Clear the known shape", () => go({ shape: null, scale: null })],
+  [/shape.*`fixed|`fixed: \{"shape"/, "Give a known shape", showKnownShape],
+  [/coefficient.*`fixed/, "Give a known coefficient", () => revealLast("#known input")],
+  [/[Rr]emove it from `fixed`/, "Clear the known values", clearKnownValues],
   [
     /`models: "all"`/,
     "Try every model",
@@ -43,7 +51,7 @@ const REMEDIES = [
     () => go({ by_cause: null }),
   ],
   [
-    /Ask for `intervals: \["calibrated"\]`|Prefer `calibrated`/,
+    /`intervals: \["calibrated"\]`|Prefer `calibrated`/,
     "Use calibrated intervals",
     () => go({ interval: null, method: null }),
   ],
@@ -52,7 +60,7 @@ const REMEDIES = [
     "Give a prior",
     () => {
       go({ question: "life" });
-      reveal(byId("priors").querySelector("input") ?? byId("priors"));
+      reveal(byId("add-prior"));
     },
   ],
   ...Object.entries({ ...SETTINGS, imprecision: { label: "Imprecision" } }).map(
@@ -67,8 +75,8 @@ const REMEDIES = [
 const remedies = (message) =>
   REMEDIES.filter(([sign]) => sign.test(message)).map(([, text, act]) => button(text, act));
 
-export function notice(className, message, { title, buttons = [] } = {}) {
-  const offered = [...remedies(message), ...buttons].filter(Boolean);
+export function notice(className, message, { title, buttons = [], hasRemedies = true } = {}) {
+  const offered = [...(hasRemedies ? remedies(message) : []), ...buttons].filter(Boolean);
   return element(
     "div",
     { className, role: className === "problem" ? "alert" : null },
@@ -80,26 +88,34 @@ export function notice(className, message, { title, buttons = [] } = {}) {
 export const showWarnings = (list) =>
   [...new Set(list.map((each) => each.message))].map((message) => notice("warning", message));
 
-// The request's fields whose control has another name.
+// The controls that may stand for a field of a request, where they have another name.
 const CONTROLS = {
-  fixed: "shape",
-  parameters: "shape",
-  intervals: "interval",
-  resamples: "size",
-  draws: "size",
+  intervals: ["interval"],
+  resamples: ["size", "sim.draws"],
+  draws: ["size"],
+  times: ["replace_at"],
+  fixed: ["plan_shape"],
 };
+
+// The control that a JSON pointer such as /fixed/shape leads to, among those that are shown.
+function controlAt(pointer) {
+  const [, field = "", part = ""] = pointer.split("/");
+  const known = ["fixed", "parameters"].includes(field) && part;
+  const names = [
+    pointer.slice(1),
+    ...(known ? [`known.${family()}.${part}`, part] : []),
+    ...(field === "parameters" ? [`sim.true.${part}`] : []),
+    field,
+    ...(CONTROLS[field] ?? []),
+    `sim.${part}`,
+    `sim.${field}`,
+  ];
+  return names.map(control).find(isOffered);
+}
 
 export function showProblem({ message, errors }) {
   return (errors?.length ? errors : [{ detail: message }]).map(({ pointer = "", detail }) => {
-    const [, field = "", part = ""] = pointer.split("/");
-    const names = [
-      pointer.slice(1),
-      part,
-      CONTROLS[field] ?? field,
-      { times: "replace_at", fixed: "plan_shape" }[field] ?? "",
-    ];
-    const target = names.map(control).find(isOffered);
-    const title = target?.labels[0].firstChild.textContent?.trim();
+    const title = controlAt(pointer)?.labels[0].firstChild.textContent?.trim();
     return notice("problem", detail, { title });
   });
 }

@@ -1,7 +1,17 @@
 // The API's messages name JSON fields and routes. Here they are reworded to name the page's controls.
+// What no control stands for is left to the rules of the report, in fuzzlife/drawing/messages.py.
 
-import { READINGS, ROLES, SETTINGS, STATUSES } from "./data/vocabulary.js";
-import { capitalised, intervalName, spaced } from "./format.js";
+import { ROLES, SCHEME_LABELS, SETTINGS, STATUSES } from "./data/vocabulary.js";
+import { capitalised, spaced } from "./format.js";
+import shared from "./messages.js"; // The service writes this module.
+
+// Python writes a group as \1, and JavaScript as $1.
+const SHARED_PHRASES = shared.phrases.map(([pattern, plain]) => [
+  new RegExp(pattern, "g"),
+  plain.replaceAll("\\", "$"),
+]);
+
+export const READINGS = shared.readings;
 
 const quoted = (text) => `“${text}”`;
 const role = (name) => quoted(ROLES[name] ?? spaced(name));
@@ -14,34 +24,14 @@ const PHRASES = [
   ],
   [/Ask for `intervals: \["calibrated"\]`/g, "Set “Kind of interval” to the best that applies"],
   [/`models: "all"` in a comparison ranks every model/g, "“Compare the models” can try them all"],
-  [/give the `shape` under `fixed`/g, "give a “Known Weibull shape”"],
-  [/give the `(\w+)` under `fixed`/gi, "choose the Weibull and give its shape"],
-  [
-    /(?:, give its coefficient if you know it \(.*?\)|, or give its coefficient under `fixed`)/g,
-    "",
-  ],
-  [/, or run an `mcmc` job with a prior on that coefficient/g, ""],
-  [/; or give it under `fixed`[^.]*/g, ""],
-  [/give it under `fixed`/g, "give it as “Known Weibull shape”"],
-  [
-    /([Rr])emove it from `fixed`/g,
-    (_, first) => `${first === "R" ? "C" : "c"}lear the known value`,
-  ],
   [
     /run an `mcmc` job with (?:a `lognormal` prior|a prior|`priors`)/g,
     "use “Start MCMC” with a prior",
   ],
-  [/an `mcmc` job/g, "MCMC"],
   [/: a `lognormal` one, or a `normal` one for what can be negative/g, ", under “Priors”"],
   [/ \(`by_cause: false`\)/g, " by unticking “Fit each cause on its own”"],
-  [
-    /read the nonparametric estimate of `POST \/v1\/curves`/g,
-    "read the points of the reliability plot",
-  ],
   [/Ask `POST \/v1\/estimates` for the/g, "Use the"],
-  [/Raise `draws` and `burn_in`/g, "Raise “Resamples or draws”"],
   [/`units` lists (.*) Raise `most_units` for more\./g, "The table lists $1"],
-  [/ So `replacement_age` is null\./g, ""],
   [/List the running units' ages under `fleet`.*/g, "List their ages: 50@0 is fifty new ones."],
   [/Choose where to report with `conditions`/g, "Choose where with the “In use” values"],
   [
@@ -80,49 +70,48 @@ const PHRASES = [
   ],
   [/set it to independent/g, `set it to ${quoted(SETTINGS.repeats.choices.independent)}`],
   [/\b(dmy|mdy|ymd)\b(?=\.| or)/g, (order) => quoted(SETTINGS.date_order.choices[order])],
-  [/`b_life` at ([\d.e+-]*\d)/g, "the B$1 life"],
   [/GET \/v1\/\w+ lists them/g, "“Stored datasets and jobs” lists them"],
   [/Leave it out of `covariates`, add/g, "Set it to “Not used”, or add"],
   [/Leave `threshold` out/g, "Use the plain model"],
   [/Write records as \{.*`covariate_columns`/g, "Give a column the role “Group or stress”"],
   [/\. `failure_cost` is the whole cost of a failure,/g, ". A failure's cost is all of it,"],
-  [/\b(rayleigh|weibull)\b(?![`'])/g, capitalised],
-  [/has null rows/g, "has no values"],
-  [/\b(is|are) null\b/g, "$1 left blank"],
 ];
 
-const NAMES = {
-  ...Object.fromEntries(Object.entries(SETTINGS).map(([name, { label }]) => [name, quoted(label)])),
-  ...Object.fromEntries(Object.entries(READINGS).map(([name, text]) => [name, quoted(text)])),
-  'population: "single"': "a model of one population",
-  'population: "limited"': "a limited population",
-  'population: "mixture"': "a mixture",
+// The control that stands for each field.
+const CONTROLS = {
+  ...Object.fromEntries(Object.entries(SETTINGS).map(([name, { label }]) => [name, label])),
+  ...SCHEME_LABELS,
+  age: "Already survived to",
+  burn_in: "Burn-in",
+  by_cause: "Fit each cause on its own",
+  by_group: "Separate groups",
+  chains: "Chains",
+  draws: "Resamples or draws",
+  failure_cost: "Cost of a failure",
+  failures_allowed: "Failures allowed",
+  imprecision: "Imprecision",
+  replications: "Simulated tests",
+  times: "Reliability at ages",
+};
+const PAGE_TERMS = {
+  ...shared.terms,
+  ...Object.fromEntries(Object.entries(CONTROLS).map(([name, label]) => [name, quoted(label)])),
   'resampling: "weights"': "“Weights” under “Resampling”",
-  age: "“Already survived to”",
-  bayes: "exact Bayes",
-  by_cause: "“Fit each cause on its own”",
-  by_group: "“Separate groups”",
-  cae: "CAE",
-  covariates: "groups or stresses",
-  draws: "draws",
-  em: "EM",
-  failure_cost: "“Cost of a failure”",
-  failures_allowed: "“Failures allowed”",
-  fit_p_value: "The p-value of the fit",
-  fixed: "known",
-  imprecision: "“Imprecision”",
-  lindley: "Lindley's approximation",
-  mcmc: "MCMC",
-  newton: "maximum likelihood",
-  threshold: "failure-free time",
-  times: "“Reliability at ages”",
-  weibull: "Weibull",
+  scheme: "test scheme",
+  suspensions: "running units",
+  type1: "Type I",
+  type2: "Type II",
 };
 
-export function plainly(message) {
-  const reworded = PHRASES.reduce((text, [phrase, plain]) => text.replace(phrase, plain), message);
-  return reworded.replace(/(^|[.?] )?`([a-z][\w :"]*)`/g, (_, start, name) => {
-    const plain = Object.hasOwn(NAMES, name) ? NAMES[name] : intervalName(name);
-    return start === undefined ? plain : start + plain[0].toUpperCase() + plain.slice(1);
+function reworded(message, phrases, terms) {
+  const text = phrases.reduce((before, [phrase, plain]) => before.replace(phrase, plain), message);
+  return text.replace(new RegExp(shared.name, "g"), (_, before, name, position) => {
+    const term = Object.hasOwn(terms, name) ? terms[name] : spaced(name);
+    return (before ?? "") + (before || position === 0 ? capitalised(term) : term);
   });
 }
+
+export const plainly = (message) => reworded(message, [...PHRASES, ...SHARED_PHRASES], PAGE_TERMS);
+
+// For a report, whose reader has no controls.
+export const forReport = (message) => reworded(message, SHARED_PHRASES, shared.terms);

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from harness.answers import ROOT
 from harness.jobs import QUICK
-from harness.page import expect_plots
+from harness.page import draw_plots, expect_plots
 from harness.processes import Api
 from harness.proxy import behind_nginx
 
@@ -20,12 +20,13 @@ def test_the_page_asks_for_a_key(page, service, tmp_path):
             expect(page.locator("#key-note")).to_contain_text(note)
             page.fill("#key", key)
             page.click("text=Continue")
-        expect_plots(page)
+        expect(page.locator("#answer .lead")).to_contain_text("nine in ten")
 
 
 def test_the_page_the_docs_and_location_work_under_a_proxys_path(page, service, tmp_path):
     with behind_nginx(tmp_path, service.port) as address, httpx.Client(trust_env=False) as outside:
         page.goto(address)
+        draw_plots(page)
         page.set_input_files("#file", ROOT / "examples/files/clean.csv")
         expect_plots(page)
 

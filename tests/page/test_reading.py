@@ -1,13 +1,11 @@
 """Getting data into the web page, and correcting how they were read."""
 
-import pytest
 from openpyxl import Workbook
 from playwright.sync_api import expect
 
 from harness.answers import ROOT
-from harness.page import enter, expect_usable, paste, press, visit
+from harness.page import enter, expect_usable, paste, press, unfold, visit
 
-pytestmark = pytest.mark.usefixtures("without_plots")
 FILES = ROOT / "examples/files"
 
 
@@ -115,10 +113,10 @@ def test_a_workbooks_other_numbers_survive_a_correction(page, tmp_path):
     assert asked.value.post_data_json["dataset"]["failures"] == [1.234, 2.125, 3]
 
 
-def test_a_json_row_can_be_corrected_and_keeps_its_plan(page):
+def test_a_json_row_and_the_test_scheme_can_be_corrected(page):
     visit(page, example="batteries.json")
     expect(page.locator("#answer table")).to_be_visible()
-    page.click("text=Check or correct the table")
+    unfold(page, "Check or correct the table")
     enter(page, {"Row 2, Age": "[7, 6, 5]"})
     expect(page.locator("#reading .problem")).to_contain_text("Row 2")
     with page.expect_request("**/v1/estimates") as asked:
@@ -126,3 +124,9 @@ def test_a_json_row_can_be_corrected_and_keeps_its_plan(page):
     sent = asked.value.post_data_json["dataset"]["failures"]
     assert [row["time"] for row in sent[:2]] == [[2.9, 3.63, 3.99], [5, 6, 7]]
     expect_counts(page, 16, 7)
+
+    enter(page, {"Units on test": "10"})
+    expect(page.locator("#reading .problem")).to_contain_text("Test scheme: There are 16 failures")
+    page.locator("#editor").get_by_label("Test scheme").select_option("Progressive Type II")
+    enter(page, {"Withdrawn at each failure": "4" + " 0" * 14 + " 5"})
+    expect_counts(page, 16, 9)

@@ -1,6 +1,6 @@
 // What every answer has in common: a sentence first, then the warnings.
 
-import { announce, button, paragraph, reveal } from "../dom.js";
+import { announce, button, byId, paragraph, reveal } from "../dom.js";
 import { notice, showWarnings } from "../notices.js";
 
 const MOST_SENTENCES = 6;
@@ -26,14 +26,25 @@ export const warningsOf = (data, ...answers) =>
       .filter(({ message }) => !data?.warnings.some((each) => each.message === message)),
   );
 
-export const askForShape = (text) =>
-  notice("prompt", text, {
-    buttons: [button("Give a known shape", () => reveal(document.querySelector("[name=shape]")))],
-  });
+const shapeControl = () => document.querySelector("[name=shape]");
+
+export function askForParameters() {
+  const showControls = () => {
+    reveal(byId("known").querySelector("input"));
+    if (byId("known").querySelector("[name^='known.weibull']")) reveal(shapeControl());
+  };
+  return notice(
+    "prompt",
+    "This needs a model: one that is fitted to failures, or one whose parameters are all known.",
+    { buttons: [button("Give the parameters", showControls)] },
+  );
+}
 
 export const askForModel = ({ sample }) =>
-  askForShape(
+  notice(
+    "prompt",
     sample.failures
       ? "No model can be recommended for these data. Choose one, or give a “Known Weibull shape”."
       : "Nothing failed, but the running times still give a lower bound on life. For that, give a “Known Weibull shape” from like units, or 1 if the units do not age.",
+    { buttons: [button("Give a known shape", () => reveal(shapeControl()))] },
   );

@@ -87,15 +87,16 @@ function headingOf({ name, errors, sample, unit }) {
 }
 
 function showWarning({ message }, { columns }, readAgain) {
-  const confirm = () => readAgain((options) => withRolesConfirmed(options, columns));
+  const confirmRoles = () => readAgain((options) => withRolesConfirmed(options, columns));
   const isAboutRoles = columns && /_columns?`/.test(message) && !message.includes("`repeats`");
   return notice("warning", message, {
-    buttons: [isAboutRoles && button("The roles below are right", confirm)],
+    buttons: [isAboutRoles && button("The roles below are right", confirmRoles)],
   });
 }
 
 function showMistake({ row: fileRow, column, pointer, detail }, { dataset }, editor) {
   const row = fileRow ?? rowAt(pointer, dataset);
+  const isAboutScheme = pointer?.includes("/scheme");
   const title = [row && `Row ${row}`, column && `column “${column}”`].filter(Boolean).join(", ");
   const showRow = () => {
     editor.showRow(row);
@@ -103,7 +104,7 @@ function showMistake({ row: fileRow, column, pointer, detail }, { dataset }, edi
     reveal(byId(`cell-${row}-${Math.max(index, 0)}`));
   };
   return notice("problem", detail, {
-    title: title || pointer,
+    title: title || (isAboutScheme ? "Test scheme" : pointer),
     buttons: [row && editor && button(`Go to row ${row}`, showRow)],
   });
 }

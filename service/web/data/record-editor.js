@@ -1,9 +1,9 @@
 // The rows of a JSON file or a stored dataset, open to change.
 
 import { element, paragraph } from "../dom.js";
-import { spaced } from "../format.js";
 import { editableGrid } from "./grid.js";
 import { covariatesOf, recordsOf } from "./records.js";
+import { chosenScheme, schemeControls } from "./schemes.js";
 import { chosenImprecision, imprecisionControls, settingControl } from "./settings.js";
 
 const FIELDS = {
@@ -78,6 +78,7 @@ export function recordEditor({ dataset, errors = [] }, { onEdit }) {
       ...dataset,
       unit: elements.unit.value.trim() || undefined,
       imprecision: rule && rule.type === before?.type ? { ...before, ...rule } : rule,
+      scheme: chosenScheme(elements),
       failures: listed("failures"),
       suspensions: listed("suspensions"),
     };
@@ -89,8 +90,7 @@ export function recordEditor({ dataset, errors = [] }, { onEdit }) {
     paragraph(
       "muted",
       "An age is a number, words such as “about 50”, or corners such as [40, 50, 55]: earliest, most plausible and latest. ",
-      dataset.scheme &&
-        `The test's plan (${spaced(dataset.scheme.type).replace(/\d/, " $&")}) gives the running units.`,
+      "With a test scheme, list only the failures: the running units follow from it.",
     ),
     element(
       "div",
@@ -98,6 +98,7 @@ export function recordEditor({ dataset, errors = [] }, { onEdit }) {
       imprecisionControls(dataset.imprecision),
       settingControl("unit", dataset.unit ?? ""),
     ),
+    element("div", { className: "fields" }, schemeControls(dataset.scheme)),
   ];
   return { content, changes, showRow: grid.showRow };
 }

@@ -4,7 +4,7 @@ import { element, labelled, select } from "../dom.js";
 import { mistakeIn, parseNumber, shareOf } from "../inputs.js";
 import { SETTINGS } from "./vocabulary.js";
 
-const RULES = {
+export const RULES = {
   "": "Plain numbers are exact",
   relative: "± a percentage",
   absolute: "± a fixed time",
@@ -50,8 +50,11 @@ export function chosenImprecision({ rule, rule_size }) {
   if (!rule.value) return undefined;
   if (!rule_size.value.trim())
     throw mistakeIn("", "Give the imprecision a number under “Its size”.");
-  const type = rule.value,
-    size = parseNumber(rule_size.value.trim(), "");
+  return imprecisionRule(rule.value, parseNumber(rule_size.value.trim(), ""));
+}
+
+// `size` is a percentage for a relative rule, and otherwise a time.
+export function imprecisionRule(type, size) {
   if (size <= 0 || (type === "relative" && size > 100)) {
     throw mistakeIn("", "“Its size” must be above 0, and a percentage at most 100.");
   }

@@ -1,4 +1,4 @@
-// What the page calls the importer's roles, statuses and options, and the readings of a vague time.
+// What the page calls the importer's roles, statuses and options, and the fields of a test scheme.
 
 export const ROLES = {
   time: "Time",
@@ -35,6 +35,12 @@ export const STATUSES = {
   ignored: "Leave the row out",
 };
 
+export const SCHEME_LABELS = {
+  n: "Units on test",
+  time_limit: "Time limit",
+  removals: "Withdrawn at each failure",
+};
+
 export const SETTINGS = {
   unit: { label: "Unit of time" },
   as_of: { label: "Still running on", type: "date" },
@@ -69,14 +75,4 @@ export const SETTINGS = {
     },
   },
   encoding: { label: "Text encoding" },
-};
-
-export const READINGS = {
-  as_given: "As given",
-  modal: "Modal (most plausible)",
-  support: "Support (whole range)",
-  earliest: "Earliest times",
-  latest: "Latest times",
-  spread_halved: "Spread halved",
-  spread_doubled: "Spread doubled",
 };

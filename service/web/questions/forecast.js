@@ -2,19 +2,19 @@
 
 import { estimatesTable, numeric, rowsOf } from "../answers/estimates.js";
 import { aboutAnswer, csvButton, showExports } from "../answers/exports.js";
-import { ask, askForShape, lead, under, warningsOf } from "../answers/layout.js";
+import { ask, askForParameters, lead, under, warningsOf } from "../answers/layout.js";
 import { plotOf, showPlots } from "../answers/plots.js";
 import { json, post } from "../api.js";
 import { element, paragraph, table } from "../dom.js";
 import { counted, duration, percent } from "../format.js";
-import { decisionFields, forecastFields, NEEDS_A_MODEL } from "./requests.js";
+import { decisionFields, forecastFields } from "./requests.js";
 
 const RISKIEST_SHOWN = 10;
 
 export async function answerForecast(state, model) {
   const { data } = model,
     fields = decisionFields(state, model);
-  if (!fields) return askForShape(NEEDS_A_MODEL);
+  if (!fields) return askForParameters();
   const request = { ...fields, ...forecastFields(state, data, fields) };
   if (!request.horizons.length) {
     return ask(

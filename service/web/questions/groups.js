@@ -5,9 +5,9 @@ import { showExports } from "../answers/exports.js";
 import { ask, askForModel, lead, warningsOf } from "../answers/layout.js";
 import { plotOf, showPlots } from "../answers/plots.js";
 import { json, post } from "../api.js";
-import { candidatesOf, IN_USE } from "../covariates.js";
 import { paragraph, table } from "../dom.js";
 import { pValue } from "../format.js";
+import { candidatesOf, IN_USE } from "../model/covariates.js";
 import { lifeSentences } from "./life.js";
 import { plotRequest, usualEstimate } from "./requests.js";
 

@@ -1,14 +1,15 @@
 // How long do they last?
 
 import { estimatesTable, rowsOf } from "../answers/estimates.js";
-import { showExports } from "../answers/exports.js";
+import { aboutAnswer, csvButton, showExports } from "../answers/exports.js";
 import { askForModel, lead, under, warningsOf } from "../answers/layout.js";
 import { plotOf, showPlots } from "../answers/plots.js";
 import { json, post } from "../api.js";
 import { element, paragraph } from "../dom.js";
 import { duration, percent } from "../format.js";
+import { chosenTargets, priorTargets } from "../model/priors.js";
 import { notice } from "../notices.js";
-import { priorsOf } from "../priors.js";
+import { later } from "../places.js";
 import { chosenEstimate, plotRequest } from "./requests.js";
 
 const SURVIVORS = {
@@ -27,11 +28,12 @@ export async function answerLife(state, model) {
   const answer = await json(post("v1/estimates", request));
   const plot = (title, kind) => plotOf(title, "v1/plots", plotRequest(request, kind));
   const more = element("details", {}, element("summary", {}, "Hazard and density"));
-  more.addEventListener(
-    "toggle",
-    () => more.append(showPlots(data.name, [plot("Hazard", "hazard"), plot("Density", "density")])),
-    { once: true },
-  );
+  const showMore = () =>
+    more.append(
+      showPlots(data.name, [plot("Hazard", "hazard"), plot("Density", "density")]),
+      later(() => curvesButton(data, request)),
+    );
+  more.addEventListener("toggle", showMore, { once: true });
   return [
     lead(lifeSentences(answer, request)),
     remarks(state, model, request, answer),
@@ -46,6 +48,13 @@ export async function answerLife(state, model) {
     ],
     showExports({ data, route: "estimates", request, answer }),
   ];
+}
+
+async function curvesButton(data, estimate) {
+  const request = { ...plotRequest(estimate), b_lives: undefined };
+  const curves = await json(post("v1/curves", request));
+  const about = aboutAnswer(data, request, curves);
+  return csvButton("Download the curves as CSV", `${data.name} curves`, curves.estimates, about);
 }
 
 // Each sentence quotes the table's own bound, so that the page, its plots and the report agree.
@@ -80,7 +89,7 @@ export function lifeSentences(answer, { level, sides, age, priors }) {
   );
 }
 
-function remarks(state, { data, fields }, request, answer) {
+function remarks(state, { data, form }, request, answer) {
   const hasIntervals = answer.estimates.some((row) => row.interval);
   return [
     paragraph(
@@ -95,7 +104,7 @@ function remarks(state, { data, fields }, request, answer) {
         "The plots have no chi-square band.",
     ),
     !request.priors &&
-      priorsOf(state, fields).length > 0 &&
+      chosenTargets(state, priorTargets("prior.", form, data)).length > 0 &&
       notice(
         "warning",
         "This answer does not use your priors. “Start MCMC” does, and with a known shape so does exact Bayes under “Method”.",

@@ -1,13 +1,14 @@
 // The list of questions, and the answer to the one that is open.
 
-import { go, without, withPrefix } from "../address.js";
+import { go, withPrefix } from "../address.js";
 import { ask } from "../answers/layout.js";
-import { showCovariates } from "../covariates.js";
 import { dataInputs, loadData } from "../data/source.js";
 import { button, byId } from "../dom.js";
-import { loadModel, modelInputs, modelOf } from "../model.js";
+import { showSimulation, simulationInputs } from "../jobs/simulation.js";
+import { formForControls, formInputs, loadModel } from "../model/choice.js";
+import { showCovariates } from "../model/covariates.js";
+import { priorForms, priorTargets, showPriors } from "../model/priors.js";
 import { fill } from "../places.js";
-import { showPriors } from "../priors.js";
 import { answerForecast } from "./forecast.js";
 import { answerGroups } from "./groups.js";
 import { answerLife } from "./life.js";
@@ -23,8 +24,8 @@ const QUESTIONS = {
   vagueness: { title: "Does the vagueness matter?", answer: answerVagueness, needsData: true },
   plan: { title: "Plan a test", answer: answerPlan },
 };
-// No answer depends on these.
-const ASIDE = ["job", "job_for", "title", "size", "resampling", "seed"];
+// No answer depends on the controls of a job or on the report's title.
+const ASIDE = /^(job|job_for|title|size|resampling|burn_in|chains|seed|sim\..*)$/;
 let shownQuestion;
 
 export const questionOf = (state) =>
@@ -48,19 +49,24 @@ export function showQuestion(state) {
     byId("job-start").replaceChildren();
   }
   shownQuestion = question;
-  fill(byId("answer"), () => answerTo(question, state), [dataInputs(state), without(state, ASIDE)]);
-  fill(byId("covariates"), async () => {
+  const asked = Object.entries(state).filter(([name]) => !ASIDE.test(name));
+  fill(byId("answer"), () => answerTo(question, state), [dataInputs(state), asked.sort()]);
+  showControls(state);
+}
+
+// These controls depend on the data, on the model, or on each other.
+function showControls(state) {
+  const covariates = async () => {
     const data = await loadData(state);
     return data?.source && showCovariates(state, data);
-  }, [dataInputs(state), withPrefix(state, "by.")]);
-  fill(
-    byId("priors"),
-    async () => {
-      const { fields } = await loadModel(state).catch(() => ({}));
-      return showPriors(state, fields ?? modelOf(state.model || "weibull"));
-    },
-    modelInputs(state),
-  );
+  };
+  const priors = async () => {
+    const { form, data } = await formForControls(state);
+    return showPriors(state, priorTargets("prior.", form, data), "add-prior");
+  };
+  fill(byId("covariates"), covariates, [dataInputs(state), withPrefix(state, "by.")]);
+  fill(byId("priors"), priors, [formInputs(state), priorForms(state)]);
+  fill(byId("simulated"), () => showSimulation(state), simulationInputs(state));
 }
 
 async function answerTo(question, state) {

@@ -2,18 +2,18 @@
 
 import { estimatesTable, rowsOf } from "../answers/estimates.js";
 import { showExports } from "../answers/exports.js";
-import { ask, askForShape, lead, under, warningsOf } from "../answers/layout.js";
+import { ask, askForParameters, lead, under, warningsOf } from "../answers/layout.js";
 import { plotOf, showPlots } from "../answers/plots.js";
 import { json, post } from "../api.js";
 import { duration, percent } from "../format.js";
 import { numbersIn } from "../inputs.js";
-import { costFields, decisionFields, NEEDS_A_MODEL } from "./requests.js";
+import { costFields, decisionFields } from "./requests.js";
 
 export async function answerReplacement(state, model) {
   const { data } = model,
     fields = decisionFields(state, model),
     costs = costFields(state);
-  if (!fields) return askForShape(NEEDS_A_MODEL);
+  if (!fields) return askForParameters();
   if (Object.values(costs).includes(undefined)) {
     return ask(
       "Give the cost of a planned replacement and that of a failure, in any one currency. A failure's includes the downtime and the replacement that follows.",

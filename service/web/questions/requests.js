@@ -1,17 +1,13 @@
 // The parts of a request that several questions share.
 
 import { recordsOf } from "../data/records.js";
-import { entriesIn, mistakeIn, numberIn, numbersIn, parseNumber } from "../inputs.js";
-import { isPlain } from "../model.js";
-import { priorsOf } from "../priors.js";
+import { cohortsIn, mistakeIn, numberIn, numbersIn } from "../inputs.js";
+import { bestInterval } from "../model/choice.js";
+import { parametersOf } from "../model/parameters.js";
+import { priorsOf, priorTargets } from "../model/priors.js";
 
 const BAYESIAN = ["bayes", "lindley"];
 const LIKELIHOOD = ["newton", "em"];
-
-export const NEEDS_A_MODEL =
-  "This needs a model: one fitted to failures, or a “Known Weibull shape” with a “Known Weibull scale”.";
-
-const bestInterval = (fields) => (isPlain(fields) ? "calibrated" : "likelihood_ratio");
 
 export const reportedFields = (state) => ({
   level: Number(state.level),
@@ -31,7 +27,8 @@ export function chosenEstimate(state, model) {
   const { method, interval } = state,
     request = { ...usualEstimate(state, model), age: numberIn(state, "age") };
   if (!LIKELIHOOD.includes(method)) {
-    const priors = BAYESIAN.includes(method) ? priorsOf(state, model.fields) : undefined;
+    const targets = priorTargets("prior.", model.form, model.data);
+    const priors = BAYESIAN.includes(method) ? priorsOf(state, targets) : undefined;
     return { ...request, method, priors, intervals: undefined };
   }
   return { ...request, method, ...(interval && { intervals: [interval] }) };
@@ -45,28 +42,21 @@ export function plotRequest(
   return { ...request, kind, intervals: intervals.filter((each) => each !== "chi_square") };
 }
 
-// A decision rests on the fitted model or, without failures, on a Weibull that is wholly known.
-export function decisionFields(state, { data, fields, fixed }) {
+// A decision rests on the fitted model or, without failures, on one that is wholly known.
+export function decisionFields(state, { data, form, fields, fixed = {} }) {
   const level = Number(state.level);
   if (data?.sample.failures) return fields && { ...fields, level };
-  return fixed?.shape !== undefined && fixed.scale !== undefined
-    ? { distribution: "weibull", parameters: fixed, level }
-    : null;
-}
-
-// "20@300" is twenty units at the age of 300.
-function typedFleet(state) {
-  return entriesIn(state.fleet.replaceAll(/\s*@\s*/g, "@")).map((entry) => {
-    const numbers = entry.split("@").map((text) => parseNumber(text, "fleet"));
-    if (numbers.length > 2)
-      throw mistakeIn("fleet", "Write a count, @ and an age, such as 20@300.");
-    return { time: numbers.at(-1), count: numbers.length > 1 ? numbers[0] : 1 };
-  });
+  const { distribution, threshold, population } = form,
+    known = { distribution, threshold, population };
+  if (population === "mixture")
+    throw mistakeIn("model", "A mixture must be fitted to failures. Choose another model.");
+  const isKnown = parametersOf(known).every(({ name }) => name in fixed);
+  return isKnown ? { ...known, parameters: fixed, level } : null;
 }
 
 export function forecastFields(state, data, { parameters, covariates = [], by_group }) {
   const fields = { horizons: numbersIn(state, "horizons"), renewal: Boolean(state.renewal) };
-  const typed = typedFleet(state);
+  const typed = cohortsIn(state, "fleet");
   if (!typed.length) {
     const running =
       parameters && data

@@ -6,8 +6,8 @@ import { ask, askForModel, lead, warningsOf } from "../answers/layout.js";
 import { plotOf, showPlots } from "../answers/plots.js";
 import { json, post } from "../api.js";
 import { recordsOf } from "../data/records.js";
-import { READINGS } from "../data/vocabulary.js";
-import { plainly } from "../wording.js";
+import { capitalised } from "../format.js";
+import { plainly, READINGS } from "../wording.js";
 import { usualEstimate } from "./requests.js";
 
 export async function answerVagueness(state, model) {
@@ -28,7 +28,7 @@ export async function answerVagueness(state, model) {
   const estimates = [...asked, ...given.filter((row) => !asked.includes(row))].flatMap((first) =>
     answer.estimates.filter((row) => isSameQuantity(row, first)),
   );
-  const reading = { title: "Times read", cell: (row) => READINGS[row.reading] };
+  const reading = { title: "Reading", cell: (row) => capitalised(READINGS[row.reading]) };
   return [
     lead([plainly(answer.summary)]),
     warningsOf(data, {

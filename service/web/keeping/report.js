@@ -1,10 +1,10 @@
 // The report for a manager, on the model and the questions that the page shows.
 
-import { post } from "./api.js";
-import { element, paragraph, save } from "./dom.js";
-import { loadModel } from "./model.js";
-import { chosenEstimate, costFields, forecastFields } from "./questions/requests.js";
-import { plainly } from "./wording.js";
+import { post } from "../api.js";
+import { element, paragraph, save } from "../dom.js";
+import { loadModel } from "../model/choice.js";
+import { chosenEstimate, costFields, forecastFields } from "../questions/requests.js";
+import { forReport } from "../wording.js";
 
 export async function downloadReport(state) {
   const model = await loadModel(state);
@@ -18,8 +18,9 @@ export async function downloadReport(state) {
   if (data.sample.failures && state.planned_cost && state.failure_cost)
     Object.assign(request, costFields(state));
   // Left to choose, the report recommends the same model as the page, and says why.
-  if (!(state.model || state.all_models || fields.fixed || request.priors))
-    request.distribution = undefined;
+  if (!(state.model || state.all_models || fields.fixed || request.priors)) {
+    for (const name of ["distribution", "threshold", "population"]) delete request[name];
+  }
 
   const html = await (await post("v1/reports", request)).text();
   const whole = data.table ? withWarnings(html, data.warnings) : html;
@@ -38,7 +39,7 @@ function withWarnings(html, warnings) {
     (each) => each.textContent === "Warnings",
   );
   if (heading.nextElementSibling.textContent === "None.") heading.nextElementSibling.remove();
-  const items = warnings.map(({ message }) => element("li", {}, plainly(message)));
+  const items = warnings.map(({ message }) => element("li", {}, forReport(message)));
   heading.after(element("ul", { className: "warnings" }, items));
   return `<!doctype html>\n${report.documentElement.outerHTML}`;
 }

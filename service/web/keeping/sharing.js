@@ -1,15 +1,15 @@
 // What can be taken away: a report, a link, and a stored dataset.
 
-import { currentState } from "./address.js";
-import { copyAndShow } from "./answers/exports.js";
-import { dashboardAddress, datasetPath, send } from "./api.js";
-import { readWith } from "./data/reading.js";
-import { forgetStoredData, loadData, NO_SOURCE } from "./data/source.js";
-import { byId, element, paragraph } from "./dom.js";
-import { loadModel } from "./model.js";
-import { notice } from "./notices.js";
-import { fill } from "./places.js";
-import { chosenEstimate } from "./questions/requests.js";
+import { currentState } from "../address.js";
+import { copyAndShow } from "../answers/exports.js";
+import { dashboardAddress, datasetPath, send } from "../api.js";
+import { readWith } from "../data/reading.js";
+import { forgetStoredData, loadData, NO_SOURCE } from "../data/source.js";
+import { byId, element, paragraph } from "../dom.js";
+import { loadModel } from "../model/choice.js";
+import { notice } from "../notices.js";
+import { fill } from "../places.js";
+import { chosenEstimate } from "../questions/requests.js";
 import { downloadReport } from "./report.js";
 
 export function offerKeeping() {

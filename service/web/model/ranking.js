@@ -1,22 +1,25 @@
 // The section on the model: which one is in use and why, and how the others compare.
 
-import { go } from "./address.js";
-import { covariatesOf } from "./data/records.js";
-import { hasData, loadData } from "./data/source.js";
-import { button, byId, element, paragraph, table } from "./dom.js";
-import { describeModel, modelName, number, pValue, quantityName } from "./format.js";
+import { go } from "../address.js";
+import { covariatesOf } from "../data/records.js";
+import { hasData, loadData } from "../data/source.js";
+import { button, byId, element, paragraph, table } from "../dom.js";
+import { describeModel, modelName, number, pValue, quantityName } from "../format.js";
+import { notice, showWarnings } from "../notices.js";
+import { fill } from "../places.js";
+import { plainly } from "../wording.js";
 import {
   compare,
   comparisonInputs,
+  formForControls,
+  formInputs,
   keyOf,
   loadModel,
   MODEL_KEYS,
   modelInputs,
   modelOf,
-} from "./model.js";
-import { notice, showWarnings } from "./notices.js";
-import { fill } from "./places.js";
-import { plainly } from "./wording.js";
+} from "./choice.js";
+import { showKnown } from "./known.js";
 
 // This one warning is about the answer, so it stands in plain view and not under the ranking.
 const isDisagreement = ({ code }) => code === "models_disagree";
@@ -31,13 +34,18 @@ export function offerModels() {
 export function showModels(state) {
   fill(byId("choice"), () => explainChoice(state), modelInputs(state));
   fill(byId("ranking"), () => showRanking(state), comparisonInputs(state));
+  const knownControls = async () => {
+    const { form, data } = await formForControls(state);
+    return showKnown(state, form, data);
+  };
+  fill(byId("known"), knownControls, formInputs(state));
 }
 
 async function explainChoice(state) {
   if (!hasData(state)) {
     return paragraph(
       "muted",
-      "Without data, a forecast or a replacement age needs a Weibull whose shape and scale you know.",
+      "Without data, a forecast or a replacement age needs a model whose parameters you know.",
     );
   }
   const { data, fields, fixed } = await loadModel(state);
@@ -83,6 +91,8 @@ async function showRanking(state) {
     recommended && keyOf(model) === keyOf(recommended) && " (recommended)",
   ];
   const [life] = models[0].estimates;
+  const isTested = models.some((model) => model.fit_p_value !== null);
+  const isWidened = !state.all_models && models.some((model) => model.distribution === "gamma");
   const unfitted = Map.groupBy(
     models.filter((model) => model.error),
     (model) => model.error.detail,
@@ -99,7 +109,7 @@ async function showRanking(state) {
         },
         figure("Behind the best", (model) => model.aicc - models[0].aicc),
         figure("Log-likelihood", (model) => model.log_likelihood, "number detail"),
-        {
+        isTested && {
           title: "Fit (p)",
           className: "number",
           cell: (model) => (model.fit_p_value === null ? "–" : pValue(model.fit_p_value)),
@@ -107,9 +117,18 @@ async function showRanking(state) {
       ],
       models,
     ),
-    paragraph("muted", "A lower AICc is better. A small p speaks against the model."),
+    paragraph(
+      "muted",
+      "A lower AICc is better.",
+      isTested && " A small p speaks against the model.",
+      isWidened && " The data reject the usual choice, so every model was tried.",
+    ),
+    // A remedy's button would change the model in use, which is not the one that has no fit.
     [...unfitted].map(([detail, own]) =>
-      notice("warning", detail, { title: `Not fitted (${own.map(modelName).join("; ")})` }),
+      notice("warning", detail, {
+        title: `Not fitted (${own.map(modelName).join("; ")})`,
+        hasRemedies: false,
+      }),
     ),
     showWarnings(warnings.filter((each) => !isDisagreement(each))),
   ];

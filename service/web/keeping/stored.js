@@ -1,11 +1,13 @@
 // The datasets and jobs that the service holds, to open again.
 
-import { go } from "./address.js";
-import { json, send } from "./api.js";
-import { openData } from "./data/choosing.js";
-import { button, byId, element, paragraph, reveal, table } from "./dom.js";
-import { JOB_NAMES } from "./jobs.js";
-import { fill, later } from "./places.js";
+import { go } from "../address.js";
+import { datasetPath, json, send } from "../api.js";
+import { openData } from "../data/choosing.js";
+import { forgetStoredData } from "../data/source.js";
+import { button, byId, element, paragraph, reveal, table } from "../dom.js";
+import { JOB_NAMES } from "../jobs/following.js";
+import { descriptionOf } from "../jobs/history.js";
+import { fill, later } from "../places.js";
 
 const moment = (text) =>
   new Date(text).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -22,8 +24,21 @@ function opener(text, open) {
 }
 
 function openJob({ id }) {
-  go({ job: id, job_for: null });
+  go({ job: id, job_for: descriptionOf(id) });
   reveal(byId("jobs"));
+}
+
+function deleteButton({ name }) {
+  const remove = async () => {
+    if (confirm(`Delete the stored dataset “${name}”? Links and dashboards that use it will stop.`))
+      await send("DELETE", datasetPath(name));
+    forgetStoredData();
+    return lists();
+  };
+  return button("Delete", () => fill(byId("stored-lists"), remove), {
+    className: "link",
+    ariaLabel: `Delete ${name}`,
+  });
 }
 
 const COLUMNS = {
@@ -34,6 +49,7 @@ const COLUMNS = {
       cell: ({ sample }) => `${sample.failures} failed, ${sample.suspensions} running`,
     },
     { title: "Stored", cell: (each) => moment(each.updated_at) },
+    { title: element("span", { className: "unseen" }, "Delete"), cell: deleteButton },
   ],
   jobs: [
     {
@@ -63,11 +79,8 @@ function listOf(kind) {
   return place;
 }
 
+const lists = () => element("div", { className: "columns" }, listOf("datasets"), listOf("jobs"));
+
 export function offerStored() {
-  byId("stored").ontoggle = ({ target }) => {
-    if (!target.open) return;
-    byId("stored-lists").replaceChildren(
-      element("div", { className: "columns" }, listOf("datasets"), listOf("jobs")),
-    );
-  };
+  byId("stored").ontoggle = ({ target }) => target.open && fill(byId("stored-lists"), lists);
 }

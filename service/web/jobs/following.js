@@ -1,19 +1,17 @@
 // Follows the job in the address with a progress bar, and shows what came of it.
 
-import { go } from "./address.js";
-import { estimatesTable, numeric } from "./answers/estimates.js";
-import { copyAndShow, csvButton } from "./answers/exports.js";
-import { showPlots } from "./answers/plots.js";
-import { curlCall, json, Problem, send } from "./api.js";
-import { announce, button, byId, element, paragraph, replaceContent, table } from "./dom.js";
-import { modelName, number, percent, quantityName } from "./format.js";
-import { showProblem, showWarnings } from "./notices.js";
-import { fill } from "./places.js";
+import { go } from "../address.js";
+import { estimatesTable, numeric } from "../answers/estimates.js";
+import { copyAndShow, csvButton } from "../answers/exports.js";
+import { showPlots } from "../answers/plots.js";
+import { curlCall, json, Problem, send } from "../api.js";
+import { announce, button, byId, element, paragraph, replaceContent, table } from "../dom.js";
+import { intervalName, METHODS, modelName, number, percent, quantityName } from "../format.js";
+import { showProblem, showWarnings } from "../notices.js";
+import { fill } from "../places.js";
+import { submitted } from "./history.js";
 
 export const JOB_NAMES = { bootstrap: "Bootstrap", mcmc: "MCMC", simulation: "Simulation" };
-
-// The requests of the jobs that were started since the page was loaded, by id.
-export const submitted = new Map();
 
 const closeButton = () => button("Close", () => go({ job: null, job_for: null }));
 
@@ -27,7 +25,7 @@ export function showJob({ job: id, job_for: about }) {
 // Only the Cancel button ends a job. One that the page stops following is among the stored jobs.
 async function follow(path, about, isCurrent) {
   let job = await json(send("GET", path));
-  const heading = element("h3", {}, JOB_NAMES[job.kind], about && `: ${about}`);
+  const heading = [element("h3", {}, JOB_NAMES[job.kind]), about && paragraph("", about)];
   // A job that has just ended cannot be cancelled, and then its result is shown.
   const cancel = () => send("POST", `${path}/cancel`).catch(() => {});
   const bar = element("progress", { value: job.progress, ariaLabel: "Progress" });
@@ -78,7 +76,7 @@ function showResult(path, { id, kind, seed, result }, about) {
   return [
     paragraph(
       "muted",
-      [modelName(result), data, summaryOf(result.diagnostics), `seed ${seed}`]
+      [!about && modelName(result), data, summaryOf(result.diagnostics), `seed ${seed}`]
         .filter(Boolean)
         .join(" · "),
     ),
@@ -148,10 +146,10 @@ function performanceTable({ performance }) {
           ...[row.cause, row.condition].map((label) => label && `, ${label}`),
         ],
       },
-      isMixed("method") && { title: "Method", cell: (row) => row.method },
-      isMixed("interval") && {
+      isMixed("method") && { title: "Method", cell: (row) => METHODS[row.method] },
+      performance.some((row) => row.interval) && {
         title: "Interval",
-        cell: (row) => row.interval?.replaceAll("_", " "),
+        cell: (row) => row.interval && intervalName(row.interval),
       },
       numeric("Truth", "truth"),
       numeric("Average estimate", "average"),

@@ -1,14 +1,14 @@
 // The groups and stresses that life depends on: their controls, and their fields in a request.
 
-import { currentState, go, withPrefix } from "./address.js";
-import { covariatesOf, recordsOf } from "./data/records.js";
-import { columnsOf, withRole } from "./data/roles.js";
-import { readingOptions } from "./data/source.js";
-import { element, labelled, select } from "./dom.js";
-import { mistakeIn, numberIn } from "./inputs.js";
+import { currentState, go, withPrefix } from "../address.js";
+import { covariatesOf, recordsOf } from "../data/records.js";
+import { columnsOf, withRole } from "../data/roles.js";
+import { readingOptions } from "../data/source.js";
+import { element, labelled, select } from "../dom.js";
+import { mistakeIn, numberIn } from "../inputs.js";
 
 const GROUPS = { separate: "Separate groups", group: "Groups with one shape" };
-const STRESSES = {
+export const STRESSES = {
   linear: "A stress: log-linear",
   log: "A stress: power law",
   celsius: "Arrhenius, in °C",
@@ -21,6 +21,9 @@ export const IN_USE = " (in use)";
 
 const chosenIn = (state) => Object.entries(withPrefix(state, "by."));
 
+export const covariateTerm = (name, use) =>
+  TEMPERATURES.includes(use) ? { name, relation: "arrhenius", unit: use } : { name, relation: use };
+
 export function covariateFields(state, { dataset }) {
   const chosen = chosenIn(state),
     separate = chosen.find(([, use]) => use === "separate");
@@ -32,13 +35,8 @@ export function covariateFields(state, { dataset }) {
   }
   if (separate) return { by_group: separate[0] };
   if (!chosen.length) return {};
-  const covariates = chosen.map(([name, use]) =>
-    TEMPERATURES.includes(use)
-      ? { name, relation: "arrhenius", unit: use }
-      : { name, relation: use },
-  );
   return {
-    covariates,
+    covariates: chosen.map(([name, use]) => covariateTerm(name, use)),
     conditions: conditionsOf(state, chosen, dataset),
   };
 }
