@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 
 DESKTOP, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 800}
 # Only the violations leave the browser, since the list of all that passed is long.
-_AXE_VIOLATIONS = """async () => {
-  const { violations } = await axe.run({ resultTypes: ["violations"] });
+_AXE_VIOLATIONS = """async (part) => {
+  const { violations } = await axe.run(part, { resultTypes: ["violations"] });
   return violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
 }"""
 
@@ -72,15 +72,18 @@ def downloaded_rows(page):
     return list(csv.DictReader(io.StringIO(text)))
 
 
-def expect_usable(page):
-    """At a phone's width, where more can go wrong: no overflow, and nothing that axe-core finds."""
+def expect_usable(page, part="html"):
+    """At a phone's width, where more can go wrong: no overflow, and nothing that axe-core finds.
+
+    axe-core is slow, so a test names the `part` that it has changed if others check the rest.
+    """
     settle(page)
     page.set_viewport_size(PHONE)
     try:
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
         if not page.evaluate("'axe' in globalThis"):
             page.evaluate(AXE_SCRIPT)
-        assert page.evaluate(_AXE_VIOLATIONS) == []
+        assert page.evaluate(_AXE_VIOLATIONS, part) == []
         assert "`" not in page.inner_text("main")
     finally:
         page.set_viewport_size(DESKTOP)

@@ -45,11 +45,10 @@ const PHRASES = [
     "Add the causes, or untick “Fit each cause on its own”",
   ],
   [/give the dataset a `relative` or `absolute` rule under `imprecision`/g, "set “Imprecision”"],
+  [/`status_column` and `cause_column` to (it|this column)\b/g, "its role to “Status and cause”"],
   [/`(\w+)_column` to (it|this column)\b/g, (_, name) => `its role to ${role(name)}`],
-  [
-    /([Ss])et `(\w+)_column` to the right (?:one|column)/g,
-    (_, first, name) => `${first === "S" ? "G" : "g"}ive the right column the role ${role(name)}`,
-  ],
+  [/\bSet (?=(either )?`\w+_(column|values)`)/g, "Assign "],
+  [/\bset (?=(either )?`\w+_(column|values)`)/g, "assign "],
   [/`(\w+)_column`/g, (_, name) => `the role ${role(name)}`],
   [
     /([Ll])ist (it|this column|them) in `ignore_columns`/g,

@@ -37,7 +37,7 @@ def tab():
     with sync_playwright() as playwright:
         chromium = system_tool("chromium")
         browser = playwright.chromium.launch(executable_path=chromium, args=_CHROMIUM_OPTIONS)
-        opened = browser.new_page(viewport=DESKTOP)
+        opened = browser.new_page(viewport=DESKTOP, reduced_motion="reduce")
         opened.set_default_timeout(15_000)
         opened.add_init_script(_SKIP_PLOTS)
         yield opened

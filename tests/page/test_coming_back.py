@@ -69,7 +69,7 @@ def test_a_dashboard_gets_the_pages_answer_and_the_dataset_can_be_reopened_and_d
     visit(page)
     unfold(page, "Stored datasets and jobs")
     expect(page.get_by_role("button", name="shift log", exact=True)).to_be_visible()
-    expect_usable(page)
+    expect_usable(page, "#stored")
     press(page, "shift log")
     expect(page.locator("#reading h3")).to_contain_text("shift log: 10 failed and 5 still")
 

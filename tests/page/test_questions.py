@@ -81,7 +81,7 @@ def test_life_leads_with_the_bound_that_the_table_and_the_plots_use(page, client
     assert "90 % calibrated band" in text_of(saved)
     press(page, "Enlarge: Reliability")
     expect(page.locator("#enlarged img")).to_be_visible()
-    expect_usable(page)
+    expect_usable(page, "#plot-dialog")
 
 
 def test_the_users_model_stays_and_takes_its_own_known_parameters(page):
@@ -123,7 +123,7 @@ def test_groups_and_stresses(page):
     expect_plots(page, count=3)
     energy = next(row for row in downloaded_rows(page) if row["quantity"] == "coefficient")
     assert float(energy["lower"]) < 0.6 < float(energy["upper"])  # It was simulated with 0.6 eV.
-    expect_usable(page)
+    expect_usable(page, "#questions")
 
     skip_plots(page)
     unfold(page, "Other known parameters")
@@ -141,7 +141,7 @@ def test_forecast_replacement_vagueness_and_their_report(page, client):
     expect(lead(page)).to_contain_text(f"expect {spares['value']:.3g} failures")
     expect(lead(page)).to_contain_text(f"{spares['upper']:g} spares")
     expect_plots(page, count=1)
-    expect_usable(page)
+    expect_usable(page, "#questions")
 
     press(page, "When to replace?")
     enter(page, {"Cost if planned": "9", "Cost of a failure": "8"})
@@ -150,13 +150,13 @@ def test_forecast_replacement_vagueness_and_their_report(page, client):
     age = row_of(client, "replacements", "replacement_age", planned_cost=1, failure_cost=8)
     expect(lead(page)).to_contain_text(f"Replace at {age['value']:#.4g}")
     expect_plots(page, count=1)
-    expect_usable(page)
+    expect_usable(page, "#questions")
 
     press(page, "Does the vagueness matter?")
     expect(lead(page)).to_contain_text("The vagueness matters")
     expect(page.locator("#answer table")).to_contain_text("Spread doubled")
     expect_plots(page, count=1)
-    expect_usable(page)
+    expect_usable(page, "#answer")
 
     report = download(page, "Download the report").path().read_text()
     for part in ("batteries.json", "the usual model", "How many will fail", "When to replace"):
@@ -187,7 +187,7 @@ def test_a_test_is_planned_and_simulated_without_data(page):
     row = page.locator("#job tr", has_text="B10 life, in use")
     expect(row.locator("td")).to_contain_text(["log-Wald", f"{true_b10:.4g}"])
     expect(page.locator("#job")).to_contain_text("6 units, stopped at the time 60, at stress 4")
-    expect_usable(page)
+    expect_usable(page, "#questions, #jobs")
 
 
 def test_two_causes_are_simulated_under_progressive_censoring(page):
@@ -265,7 +265,7 @@ def test_labels_stay_text_in_the_page_the_csv_and_the_report(page):
     expect(page.locator("#answer table")).to_contain_text(markup)
     expect_plots(page)
     assert page.locator("main img").count() == 2
-    expect_usable(page)
+    expect_usable(page, "#reading, #answer")
 
     saved = downloaded_rows(page)
     assert {row["cause"] for row in saved} == {"", markup, f"'{formula}", unknown}
