@@ -23,6 +23,14 @@ def test_the_page_asks_for_a_key(page, service, tmp_path):
         expect(page.locator("#answer .lead")).to_contain_text("nine in ten")
 
 
+def only_the_health_check(route):
+    """The served specification with one path, since Swagger UI takes seconds to list them all."""
+    served = route.fetch().json()
+    paths = {"/healthz": served["paths"]["/healthz"]}
+    schemas = {"Health": served["components"]["schemas"]["Health"]}
+    route.fulfill(json=served | {"paths": paths, "components": {"schemas": schemas}})
+
+
 def test_the_page_the_docs_and_location_work_under_a_proxys_path(page, service, tmp_path):
     with behind_nginx(tmp_path, service.port) as address, httpx.Client(trust_env=False) as outside:
         page.goto(address)
@@ -30,6 +38,7 @@ def test_the_page_the_docs_and_location_work_under_a_proxys_path(page, service, 
         page.set_input_files("#file", ROOT / "examples/files/clean.csv")
         expect_plots(page)
 
+        page.route("**/openapi.json", only_the_health_check, times=1)
         page.goto(f"{address}docs")
         page.click(".opblock-summary-path[data-path='/healthz']")
         page.click("text=Try it out")
