@@ -164,10 +164,13 @@ def test_forecast_replacement_vagueness_and_their_report(page, client):
 
 
 def test_a_test_is_planned_and_simulated_without_data(page):
-    draw_plots(page)
     page.get_by_role("button", name="No data yet? Plan a test").press("Enter")
     expect(page.get_by_label("Mission time")).to_be_focused()
-    enter(page, {"Mission time": "500", "Assumed shape or sigma": "2", "Test time for each": "500"})
+    enter(page, {"Mission time": "500", "Assumed shape or sigma": "2", "Units to test": "12"})
+    # 500 · √(ln 0.05 / (12 · ln 0.9)) is 769.648, and a shorter test would not do.
+    expect(lead(page)).to_contain_text("Test 12 units for 769.7 each")
+    draw_plots(page)
+    enter(page, {"Units to test": "", "Test time for each": "500"})
     units = math.ceil(math.log(0.05) / math.log(0.9))
     expect(lead(page)).to_contain_text(f"Test {units} units for 500 each. If none fails")
     expect_plots(page, count=1)

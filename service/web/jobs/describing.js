@@ -3,10 +3,13 @@
 import { describeScheme } from "../data/schemes.js";
 import { counted, describeModel, percent, spaced } from "../format.js";
 
+// A mixture's components are named by their numbers, and causes by their labels.
+const ownerName = (key) => (/^\d+$/.test(key) ? `component ${key}` : key);
+
 const pairs = (values) =>
   Object.entries(values)
     .map(([name, value]) =>
-      typeof value === "object" ? `${name} with ${pairs(value)};` : `${name} ${value},`,
+      typeof value === "object" ? `${ownerName(name)} with ${pairs(value)};` : `${name} ${value},`,
     )
     .join(" ")
     .slice(0, -1);
