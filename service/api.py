@@ -9,7 +9,7 @@ import sys
 import uvicorn
 import uvloop
 
-from service.app import create_app
+from service.app import Application
 from service.backend import Backend
 from service.computing.fork_server import ForkServer
 from service.settings import Settings
@@ -23,12 +23,11 @@ log = logging.getLogger(__name__)
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
-    """It answers at once. A request that needs the numerical code waits until that is loaded."""
-    app = create_app(settings)
+    """The API answers at once, but a request that computes waits for the compiled code."""
     fork_server = ForkServer(settings, listener)
-    app.state.backend = backend = Backend(settings, fork_server)
+    backend = Backend(settings, fork_server)
     config = uvicorn.Config(
-        app,
+        Application(backend),
         log_config=None,
         access_log=False,
         server_header=False,
@@ -40,7 +39,7 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     )
     host, port = listener.getsockname()[:2]
     log.info("api starting", extra={"fields": {"host": host, "port": port}})
-    # uvicorn sends a stop signal to itself again once it has shut down.
+    # Having shut down, uvicorn raises the signal again, which must not skip the clean-up below.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     try:
         uvloop.run(_serve(uvicorn.Server(config), listener, backend))

@@ -33,13 +33,13 @@ class Backend:
         self.jobs, self.datasets = JobStore(client, settings), DatasetStore(client, settings)
         self._celery = make_celery(settings)
         self.computer = Computer(fork_server, settings)
-        self._store = ThreadPoolExecutor(_STORE_THREADS, "store")
+        self._store_threads = ThreadPoolExecutor(_STORE_THREADS, "store")
         self._timed_out_at = 0.0
         self._announcer = ThreadPoolExecutor(1, "announcer")
-        self._announcement_waits = threading.Event()
+        self._is_announcement_pending = threading.Event()
 
     async def ask_store(self, call: Callable[[], Result]) -> Result:
-        """A transfer may take long. Only silence is timed, by the connection itself."""
+        """Runs a blocking call to the store in a thread. A failure of the store becomes a 503."""
         asked_at = time.monotonic()
 
         def ask() -> Result:
@@ -53,22 +53,25 @@ class Backend:
                     self._timed_out_at = time.monotonic()
                 raise UnavailableError(report(error).advice) from error
 
-        return await asyncio.get_running_loop().run_in_executor(self._store, ask)
+        return await asyncio.get_running_loop().run_in_executor(self._store_threads, ask)
 
     async def require_writable_store(self) -> None:
         await self.ask_store(lambda: require_writable(self._client))
 
     def announce_work(self) -> None:
-        """Without waiting: the job is safe in its record, and one message wakes all workers."""
-        if not self._announcement_waits.is_set():
-            self._announcement_waits.set()
+        """Sends the workers a message in the background, unless one is about to be sent.
+
+        The job is already safe in its record, and one message is enough to wake every worker.
+        """
+        if not self._is_announcement_pending.is_set():
+            self._is_announcement_pending.set()
             self._announcer.submit(self._announce)
 
     def _announce(self) -> None:
-        self._announcement_waits.clear()
+        self._is_announcement_pending.clear()
         announce_work(self._celery)
 
 
 def backend_of(request: Request) -> Backend:
-    backend: Backend = request.app.state.backend
+    backend: Backend = request.app.backend
     return backend

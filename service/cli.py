@@ -1,6 +1,7 @@
 """The `fuzzlife` command."""
 
 import argparse
+import gc
 import os
 import sys
 from pathlib import Path
@@ -41,6 +42,8 @@ def _run(command: str, settings: Settings) -> None:
     # Parallel work is spread over processes, and threads inside BLAS would only fight them.
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Imports and datasets make very many objects, and by default every 700 set off a collection.
+    gc.set_threshold(50_000)
     if command == "serve":
         from service.supervision.supervisor import serve
 

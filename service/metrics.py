@@ -1,6 +1,7 @@
 """Prometheus metrics. Those of jobs come from the store, so they cover every worker."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from typing import get_args
 
@@ -21,13 +22,15 @@ class Metrics:
     def __init__(self) -> None:
         self._registry = CollectorRegistry()
         ProcessCollector(registry=self._registry)
-        self.latency = Histogram(
+        durations = Histogram(
             "fuzzlife_request_duration_seconds",
             "Time to answer a request.",
             ["method", "route", "status"],
             buckets=_BUCKETS,
             registry=self._registry,
         )
+        # The histogram for a method, a route and a status.
+        self.latency = cache(durations.labels)
 
     def render(self, statistics: Statistics | None, is_writable: bool) -> bytes:
         """`statistics` is None while the store is down."""

@@ -2,8 +2,7 @@
 
 import json
 
-from service.app import create_app
-from service.settings import Settings
+from service.app import Application
 
 if __name__ == "__main__":
-    print(json.dumps(create_app(Settings.model_construct()).openapi(), indent=2))
+    print(json.dumps(Application.openapi(), indent=2))

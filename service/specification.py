@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from fuzzlife.schemas import decisions, job_requests, reports, requests, results
 from service import schemas
+from service.version import VERSION
 
 _DESCRIPTION = """\
 Lifetime analysis for data that are both censored and fuzzy.
@@ -32,7 +33,7 @@ _KEY_FORMS = {
     "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
     "basic": {"type": "http", "scheme": "basic", "description": "The key is the password."},
 }
-_READ: list[type[BaseModel]] = [
+_REQUESTS: list[type[BaseModel]] = [
     requests.EstimateRequest,
     requests.ComparisonRequest,
     requests.CurvesRequest,
@@ -46,7 +47,7 @@ _READ: list[type[BaseModel]] = [
     schemas.PlotRequest,
     reports.ReportRequest,
 ]
-_WRITTEN: list[type[BaseModel]] = [
+_ANSWERS: list[type[BaseModel]] = [
     results.EstimateResult,
     results.ComparisonResult,
     results.CurvesResult,
@@ -60,10 +61,13 @@ _WRITTEN: list[type[BaseModel]] = [
 ]
 
 
-def specify(app: FastAPI) -> dict[str, Any]:
+def specify(routers: list[APIRouter]) -> dict[str, Any]:
+    app = FastAPI(openapi_url=None, generate_unique_id_function=lambda route: route.name)
+    for router in routers:
+        app.include_router(router)
     document = get_openapi(
-        title=app.title,
-        version=app.version,
+        title="fuzzlife",
+        version=VERSION,
         description=_DESCRIPTION,
         routes=app.routes,
         tags=[{"name": name, "description": text} for name, text in _TAGS.items()],
@@ -73,8 +77,8 @@ def specify(app: FastAPI) -> dict[str, Any]:
             described = operation.pop("x-described")
             parameters = operation.get("parameters", []) + described["parameters"]
             operation.update(described, parameters=parameters)
-    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(m, "validation") for m in _READ]
-    models += [(model, "serialization") for model in _WRITTEN]
+    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(m, "validation") for m in _REQUESTS]
+    models += [(model, "serialization") for model in _ANSWERS]
     _, definitions = models_json_schema(models, ref_template="#/components/schemas/{model}")
     document["components"] = {"schemas": definitions["$defs"], "securitySchemes": _KEY_FORMS}
     # The empty entry: a service without keys asks for none.

@@ -18,7 +18,7 @@ LENGTH = struct.Struct("!Q")
 class Reply(NamedTuple):
     value: Any
     error: Exception | None
-    # All that the process has used since it began.
+    # The processor time that the process has used since it began.
     cpu_seconds: float
 
 
@@ -28,7 +28,7 @@ def pack(message: object) -> bytes:
 
 
 def answer_calls(connection: socket.socket, settings: Settings) -> None:
-    """Says which process this is, and then answers one call after another until the API goes."""
+    """Greets the API with this process's id, and then answers its calls until it disconnects."""
     connection.sendall(pack(Reply(os.getpid(), None, time.process_time())))
     with connection.makefile("rb") as incoming:
         while header := incoming.read(LENGTH.size):

@@ -18,6 +18,9 @@ from storage.refusals import QueueFullError
 
 Result = TypeVar("Result")
 
+# Most requests have their answer within this time, and so are spared the cost of being watched.
+_UNWATCHED_SECONDS = 0.02
+
 log = logging.getLogger(__name__)
 
 
@@ -52,12 +55,9 @@ class Computer:
         due = request.scope.setdefault("deadline", time.monotonic() + self._seconds)
         computation = Computation(pack((function, arguments)), size)
         try:
-            async with asyncio.timeout(due - time.monotonic()) as timeout:
-                watcher = asyncio.create_task(_expire_on_disconnect(request, timeout))
-                try:
+            async with asyncio.timeout(None) as timeout:
+                with _Watcher(request, due, timeout):
                     return cast(Result, await self._scheduler.run(computation))
-                finally:
-                    watcher.cancel()
         except TimeoutError:
             if await request.is_disconnected():
                 raise CallerGoneError("The caller closed the connection.") from None
@@ -78,8 +78,26 @@ class Computer:
         )
 
 
-async def _expire_on_disconnect(request: Request, timeout: asyncio.Timeout) -> None:
-    while (await request.receive())["type"] != "http.disconnect":
-        pass
-    if not timeout.expired():
-        timeout.reschedule(0)
+class _Watcher:
+    """Makes the timeout expire at the deadline, or as soon as the caller disconnects."""
+
+    def __init__(self, request: Request, due: float, timeout: asyncio.Timeout) -> None:
+        self._request, self._due, self._timeout = request, due, timeout
+        self._loop = asyncio.get_running_loop()
+        self._pending: asyncio.TimerHandle | asyncio.Task[None]
+
+    def __enter__(self) -> None:
+        self._pending = self._loop.call_later(_UNWATCHED_SECONDS, self._begin)
+
+    def __exit__(self, *_: object) -> None:
+        self._pending.cancel()
+
+    def _begin(self) -> None:
+        self._timeout.reschedule(self._loop.time() + self._due - time.monotonic())
+        self._pending = self._loop.create_task(self._expire_on_disconnect())
+
+    async def _expire_on_disconnect(self) -> None:
+        while (await self._request.receive())["type"] != "http.disconnect":
+            pass
+        if not self._timeout.expired():
+            self._timeout.reschedule(0)

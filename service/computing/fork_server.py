@@ -55,11 +55,9 @@ def kill_with_descendants(process: psutil.Process) -> None:
 def _serve(control: socket.socket, settings: Settings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the API, which then ends this.
     warm_up(for_jobs=False)
-    # This loads matplotlib. The few plots that no report has load quickly.
+    # This loads matplotlib and most plots, so that no request waits for them.
     importlib.import_module("fuzzlife.reporting.figures")
     gc.freeze()
-    # A dataset is very many small lists, and by default each 700 of them set off a collection.
-    gc.set_threshold(50_000)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # An ended process then leaves no zombie.
     with suppress(ConnectionError):
         control.sendall(b"r")

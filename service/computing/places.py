@@ -3,8 +3,6 @@
 import asyncio
 import math
 import time
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
 from service.settings import Settings
@@ -29,18 +27,11 @@ class Places:
         self.free, self._settings = count, settings
         self._queue: list[_Waiter] = []
 
-    @asynccontextmanager
-    async def take(self, size: int) -> AsyncIterator[None]:
+    async def take(self, size: int) -> None:
+        """Waits for a place, which the caller must `release`. `size` is the input's, in bytes."""
         if self.free:
             self.free -= 1
-        else:
-            await self._wait(size)
-        try:
-            yield
-        finally:
-            self._pass_on()
-
-    async def _wait(self, size: int) -> None:
+            return
         self._require_room()
         turn = time.monotonic() + _SECONDS_PER_DOUBLING * math.log2(size)
         waiter = _Waiter(turn, size, asyncio.get_running_loop().create_future())
@@ -49,12 +40,13 @@ class Places:
             await asyncio.shield(waiter.admitted)
         except asyncio.CancelledError:
             if waiter.admitted.done():
-                self._pass_on()
+                self.release()
             else:
                 self._queue.remove(waiter)
             raise
 
-    def _pass_on(self) -> None:
+    def release(self) -> None:
+        """Passes the place on to the request whose turn is next."""
         if not self._queue:
             self.free += 1
             return

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 import pickle
 from contextlib import suppress
 from typing import Any, cast
@@ -18,11 +19,13 @@ log = logging.getLogger(__name__)
 
 
 class Process(asyncio.Protocol):
-    """Runs one call at a time. `reply` is done when that has ended, or the process has."""
+    """Runs one call at a time. It is busy from its fork to its greeting, and during each call."""
 
     def __init__(self) -> None:
-        self.reply: asyncio.Future[Reply | None] = asyncio.get_running_loop().create_future()
-        self.has_ended = False
+        self.is_busy, self.has_ended = True, False
+        self._loop = asyncio.get_running_loop()
+        self._reply: Reply | None = None
+        self._waiter: asyncio.Future[None] | None = None
         self._received = bytearray()
         self._process: psutil.Process | None = None
         self._cpu_seconds_before = 0.0
@@ -39,19 +42,35 @@ class Process(asyncio.Protocol):
         self._received = bytearray()
         reply: Reply = pickle.loads(memoryview(received)[LENGTH.size :])
         self._cpu_seconds_before = reply.cpu_seconds
-        if self._process is None:  # Its first message is its id.
+        if self._process is None:  # Its greeting is its process id.
             with suppress(psutil.NoSuchProcess):
                 self._process = psutil.Process(reply.value)
-        self.reply.set_result(reply)
+        self._reply, self.is_busy = reply, False
+        self._wake()
 
     def connection_lost(self, error: Exception | None) -> None:
-        self.has_ended = True
-        if not self.reply.done():
-            self.reply.set_result(None)
+        self.is_busy, self.has_ended = False, True
+        self._wake()
 
     def start(self, call: bytes) -> None:
-        self.reply = asyncio.get_running_loop().create_future()
+        self._reply, self.is_busy = None, True
         self._transport.write(call)
+
+    async def wait(self, seconds: float = math.inf) -> None:
+        """Returns when the process is no longer busy, or when the time has passed."""
+        if not self.is_busy:
+            return
+        self._waiter = self._loop.create_future()
+        timer = self._loop.call_later(seconds, self._wake) if seconds < math.inf else None
+        try:
+            await self._waiter
+        finally:
+            if timer:
+                timer.cancel()
+
+    def _wake(self) -> None:
+        if self._waiter and not self._waiter.done():
+            self._waiter.set_result(None)
 
     def cpu_seconds(self) -> float:
         """What the present call has used."""
@@ -61,7 +80,8 @@ class Process(asyncio.Protocol):
         return 0.0
 
     def result(self) -> Any:
-        reply = self.reply.result()
+        """The call's value, or its error raised here. It can be taken once."""
+        reply, self._reply = self._reply, None
         if reply is None:
             raise _died()
         if reply.error:
@@ -71,7 +91,7 @@ class Process(asyncio.Protocol):
     def end(self) -> None:
         self.has_ended = True
         self._transport.abort()  # That alone ends a process that is not computing.
-        if self._process and not self.reply.done():
+        if self._process and self.is_busy:
             kill_with_descendants(self._process)
 
 
@@ -80,7 +100,7 @@ class Processes:
 
     def __init__(self, server: ForkServer) -> None:
         self._server = server
-        self._idle: dict[Process, asyncio.TimerHandle] = {}
+        self._idle: dict[Process, asyncio.TimerHandle | None] = {}
 
     async def take(self) -> Process:
         process = self._take_idle()
@@ -88,7 +108,7 @@ class Processes:
             loop = asyncio.get_running_loop()
             _, process = await loop.create_unix_connection(Process, sock=self._server.fork())
         try:
-            await asyncio.shield(process.reply)
+            await process.wait()
         except asyncio.CancelledError:
             # The next request gets it. Otherwise callers who give up would pile up forks.
             self.give_back(process)
@@ -100,16 +120,19 @@ class Processes:
     def _take_idle(self) -> Process | None:
         """The one that was used last, or else the one whose fork was asked for first."""
         while self._idle:
-            started = (each for each in reversed(self._idle) if each.reply.done())
+            started = (each for each in reversed(self._idle) if not each.is_busy)
             process = next(started, next(iter(self._idle)))
-            self._idle.pop(process).cancel()
+            if retirement := self._idle.pop(process):
+                retirement.cancel()
             if not process.has_ended:
                 return process
         return None
 
     def give_back(self, process: Process) -> None:
-        loop = asyncio.get_running_loop()
-        self._idle[process] = loop.call_later(_IDLE_SECONDS, self._retire, process)
+        retirement = None
+        if self._idle:
+            retirement = asyncio.get_running_loop().call_later(_IDLE_SECONDS, self._retire, process)
+        self._idle[process] = retirement
 
     def _retire(self, process: Process) -> None:
         if len(self._idle) > 1:

@@ -6,7 +6,6 @@ the next one has none free, the computation is stopped, and starts again when it
 That is safe, since a computation changes nothing, and it bounds the number of processes.
 """
 
-import asyncio
 import math
 import time
 from dataclasses import dataclass
@@ -17,15 +16,15 @@ from service.computing.places import Places
 from service.computing.processes import Process, Processes
 from service.settings import Settings
 
-# The processor time that a computation may use on each level, and its places for each core. The
-# first has more, so that it gets most of the processor while the others are full.
+# For each level, the processor time that a computation may use there, and the places for each core.
+# The first level has more places, so that it gets most of the processor while the others are full.
 _LEVELS = ((0.03, 3), (0.5, 1), (math.inf, 1))
-# A tiny input is nearly always quick, so it has its own places on the first level. It has its
-# own idle processes too, since slow requests use theirs up, and a busy machine forks slowly.
+# A tiny input is nearly always quick, so it has its own places on the first level. It has its own
+# idle processes too, since slow requests use theirs up, and a busy machine forks slowly.
 _TINY_BYTES = 4000
 # No input is read faster than this, so a large one can skip the first levels.
 _BYTES_PER_SECOND = 5_000_000
-# A process that waits for the workbook reader uses no time itself, and must move down too.
+# A process that waits for the workbook reader uses no processor time, and must move down too.
 _MOST_ELAPSED_PER_CPU_SECOND = 10
 _SHORTEST_WAIT = 0.01
 
@@ -63,22 +62,27 @@ class Scheduler:
             levels, processes = self._levels_if_tiny, self._processes_if_tiny
         process: Process | None = None
         try:
-            for seconds, places in (level for level in levels if level[0] > least_seconds):
+            for seconds, places in levels:
+                if seconds <= least_seconds:
+                    continue
                 if process and not places.free:
                     process.end()
                     process = computation.running_since = None
-                async with places.take(len(computation.call)):
+                await places.take(len(computation.call))
+                try:
                     if process is None:
                         process = await processes.take()
                         process.start(computation.call)
                         computation.running_since = time.monotonic()
                     if await _finishes_within(process, seconds):
                         finished = process
-                        # After a long computation it is ended, which gives its memory back.
-                        if math.isfinite(seconds):
+                        # After the last level the process is ended, which frees its memory.
+                        if seconds < math.inf:
                             processes.give_back(process)
                             process = None
                         return finished.result()
+                finally:
+                    places.release()
             raise AssertionError("the last level has no time limit")
         finally:
             if process:
@@ -89,9 +93,8 @@ async def _finishes_within(process: Process, cpu_seconds: float) -> bool:
     latest = time.monotonic() + _MOST_ELAPSED_PER_CPU_SECOND * cpu_seconds
     left = cpu_seconds
     while left > 0:
-        wait = None if math.isinf(left) else max(left, _SHORTEST_WAIT)
-        await asyncio.wait([process.reply], timeout=wait)
-        if process.reply.done():
+        await process.wait(max(left, _SHORTEST_WAIT))
+        if not process.is_busy:
             return True
         left = min(cpu_seconds - process.cpu_seconds(), latest - time.monotonic())
     return False

@@ -1,4 +1,4 @@
-"""Who may call: holders of a key or, without keys, only callers that no foreign page can steer."""
+"""Checks API keys, and refuses requests that a page from another site makes a browser send."""
 
 import base64
 import hashlib
@@ -16,6 +16,7 @@ from service.settings import Settings
 _HEALTH_CHECKS = ("/healthz", "/readyz")
 _OPEN_PAGES = ("/", "/docs", "/openapi.json")
 _OPEN_FOLDERS = ("/web/", "/docs-assets/")
+_PORT = re.compile(r":[0-9]*$")
 _ORIGIN = re.compile(r"https?://([^/]*)")
 
 
@@ -27,7 +28,7 @@ class AccessControl:
         self._origins = set(allowed_origins(settings))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = self._refusal(scope) if scope["type"] == "http" else None
+        refusal = self._refusal(scope)
         await (problem_response(refusal) if refusal else self._app)(scope, receive, send)
 
     def _refusal(self, scope: Scope) -> FuzzlifeError | None:
@@ -56,8 +57,8 @@ class AccessControl:
         return None
 
     def _is_own_host(self, host: str) -> bool:
-        """A foreign page can point a name of its own at this machine, but not a bare address."""
-        name = re.sub(r":[0-9]*$", "", host.lower()).strip("[]")
+        """Guards against DNS rebinding, which needs a host name and cannot use a bare address."""
+        name = _PORT.sub("", host.lower()).strip("[]")
         return name in self._hosts or "*" in self._hosts or _is_address(name)
 
     def _comes_from_foreign_page(self, headers: Headers) -> bool:

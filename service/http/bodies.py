@@ -6,14 +6,14 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 
 from fuzzlife.errors import InvalidRequestError, LimitExceededError
 from service.http.problems import BodyTooLargeError
 from service.settings import Settings
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-# A row is at most a record of four fields, one of them a time of four, and a removal.
+# Ten values are enough for a row with four fields, a time of four corners, and a removal.
 _VALUES_PER_ROW, _OTHER_VALUES = 10, 100_000
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
@@ -21,16 +21,15 @@ _DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
 async def read_body(request: Request, settings: Settings) -> bytes:
     declared = request.headers.get("content-length", "")
-    size, chunks = 0, []
     _check_size(int(declared) if declared.isdecimal() else 0, settings)
-    try:
-        async for chunk in request.stream():
-            size += len(chunk)
-            _check_size(size, settings)
-            chunks.append(chunk)
-    except ClientDisconnect:
-        raise InvalidRequestError("The body broke off. Send it again.") from None
-    return b"".join(chunks)
+    size, chunks = 0, []
+    while (message := await request.receive())["type"] == "http.request":
+        chunks.append(message.get("body", b""))
+        size += len(chunks[-1])
+        _check_size(size, settings)
+        if not message.get("more_body"):
+            return b"".join(chunks)
+    raise InvalidRequestError("The body broke off. Send it again.")
 
 
 def decode_json(body: bytes, settings: Settings) -> Any:
@@ -60,6 +59,7 @@ def _check_size(size: int, settings: Settings) -> None:
 
 
 def _check_structure(text: str, settings: Settings) -> None:
+    """Refuses too many values or too deep a nesting, before any of it takes memory."""
     containers = text.count("[") + text.count("{")
     if text.count(",") + containers > _VALUES_PER_ROW * settings.max_rows + _OTHER_VALUES:
         raise LimitExceededError(

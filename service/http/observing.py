@@ -26,9 +26,6 @@ class Observer:
         self._app, self._metrics = app, metrics
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            await self._app(scope, receive, send)
-            return
         given = Headers(scope=scope).get(REQUEST_ID_HEADER, "")
         request_id = given if _PLAIN_ID.fullmatch(given) else secrets.token_hex(8)
         # A route may add to this, such as a job's id. Headers and the query are never logged.
@@ -56,10 +53,10 @@ class Observer:
         self._record(scope, status, time.perf_counter() - started)
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
-        # The route's template, not the path: it holds no text of the caller's.
-        route = getattr(scope.get("route"), "path", "other")
+        # Unlike the path, the route's template holds none of the caller's text.
+        route = scope.get("template", "other")
         method = scope["method"] if scope["method"] in _METHODS else "other"
-        self._metrics.latency.labels(method, route, status).observe(seconds)
+        self._metrics.latency(method, route, status).observe(seconds)
         fields = {"method": method, "route": route, "status": status, "ms": round(seconds * 1e3, 2)}
         level = logging.DEBUG if route in _ROUTINE else logging.INFO
         log.log(level, "request", extra={"fields": scope["log_fields"] | fields})

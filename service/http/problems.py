@@ -4,8 +4,6 @@ import json
 from dataclasses import asdict
 from http import HTTPStatus
 
-from starlette.exceptions import HTTPException
-from starlette.requests import Request
 from starlette.responses import Response
 
 from fuzzlife.errors import FuzzlifeError, LimitExceededError
@@ -68,6 +66,9 @@ _HEADERS = {
 
 
 def problem_response(error: FuzzlifeError) -> Response:
+    if isinstance(error, CallerGoneError):
+        # Only the log and the metrics see this status, which is the one that nginx uses.
+        return Response(status_code=499)
     status = 413 if isinstance(error, BodyTooLargeError) else _STATUSES.get(error.code, 422)
     problem = {
         "type": "about:blank",
@@ -81,27 +82,3 @@ def problem_response(error: FuzzlifeError) -> Response:
         ],
     }
     return Response(json.dumps(problem), status, _HEADERS.get(status), MEDIA_TYPE)
-
-
-async def handle_refusal(request: Request, error: Exception) -> Response:
-    assert isinstance(error, FuzzlifeError)
-    if isinstance(error, CallerGoneError):  # Only the log and the metrics see it. nginx uses 499.
-        return Response(status_code=499)
-    return problem_response(error)
-
-
-async def handle_routing_error(request: Request, error: Exception) -> Response:
-    assert isinstance(error, HTTPException)
-    if error.status_code != HTTPStatus.METHOD_NOT_ALLOWED:
-        return problem_response(NotFoundError("There is no such route. They are listed at /docs."))
-    methods = _allowed_methods(request) or ["GET"]
-    allowed = ", ".join(sorted([*methods, "HEAD"] if "GET" in methods else methods))
-    response = problem_response(MethodNotAllowedError(f"This route takes only: {allowed}."))
-    response.headers["Allow"] = allowed
-    return response
-
-
-def _allowed_methods(request: Request) -> list[str]:
-    """The router itself knows only of the first route with this path."""
-    template = getattr(request.scope.get("route"), "path", "")
-    return sorted(method.upper() for method in request.app.openapi()["paths"].get(template, ()))

@@ -1,11 +1,10 @@
 """The analyses that are answered at once: by POST, and by GET under a stored dataset."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from fastapi.routing import APIRoute
 
 from fuzzlife.analyses.comparisons import compare
 from fuzzlife.analyses.curves import curves
@@ -27,18 +26,7 @@ from service.routes.endpoint import Asked, Endpoint
 from service.schemas import FormatQuery
 from service.settings import Settings
 
-
-class _DirectRoute(APIRoute):
-    """Skips FastAPI's search for dependencies, a tenth of what the API spends on an estimate."""
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        async def handle(request: Request) -> Response:
-            return cast(Response, await self.endpoint(request, **request.path_params))
-
-        return handle
-
-
-router = APIRouter(prefix="/v1", tags=["analyses"], route_class=_DirectRoute)
+router = APIRouter(prefix="/v1", tags=["analyses"])
 
 
 @dataclass(frozen=True)
@@ -59,10 +47,8 @@ class Analysis(Endpoint[Asked]):
 
     def _answer(self, given: Given, as_csv: bool, settings: Settings) -> Response:
         limits = settings.limits
-        result = self.run(
-            parse(self.request, with_rows_by_column(given.with_data(settings), limits), limits),
-            limits,
-        )
+        values = with_rows_by_column(given.with_data(settings), limits)
+        result = self.run(parse(self.request, values, limits), limits)
         result.warnings[:0] = given.import_warnings
         return table_response(result, as_csv)
 

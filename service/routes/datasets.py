@@ -14,6 +14,7 @@ from service.backend import backend_of
 from service.http import documenting as docs
 from service.http.answers import JSON, json_response, with_stored_json
 from service.http.bodies import decode_json, read_body
+from service.http.conventions import prefix_of
 from service.http.etags import etag_for, tagged
 from service.http.queries import parse_query
 from service.http.sources import fetch_dataset, no_such_dataset
@@ -64,7 +65,7 @@ async def put_dataset(request: Request, name: DatasetName) -> Response:
     record = await backend.computer.run(request, len(content), read, name, content, options)
     is_new = await backend.ask_store(lambda: backend.datasets.put(record))
     response = json_response(record.summary, 201 if is_new else 200)
-    response.headers["Location"] = record.summary.url
+    response.headers["Location"] = prefix_of(request.scope) + record.summary.url
     return response
 
 
@@ -81,7 +82,7 @@ def _read_table(
 def _read_json(
     name: str, content: bytes, options: TableOptions, settings: Settings
 ) -> DatasetRecord:
-    for option in options.model_dump(exclude_none=True):
+    if option := next(iter(options.model_dump(exclude_none=True)), None):
         detail = f"`{option}` is for files, and this is JSON. Say it in the dataset itself."
         raise InvalidRequestError(detail, [Mistake("", detail, parameter=option)])
     dataset = parse(Dataset, decode_json(content, settings), settings.limits)

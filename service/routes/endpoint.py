@@ -23,7 +23,7 @@ PROBLEMS = (404, 409, 422, 429, 503)
 
 @dataclass(frozen=True)
 class Endpoint(ABC, Generic[Asked]):
-    """A request that can name a stored dataset has its GET under that dataset."""
+    """The GET lies under `/datasets/{name}` if the request has a `dataset_name`."""
 
     path: str
     summary: str
@@ -43,13 +43,15 @@ class Endpoint(ABC, Generic[Asked]):
         """The successful answer, for the OpenAPI file."""
 
     async def by_post(self, request: Request) -> Response:
-        asked_format = parse_query(self.format_query, request.query_params).format
+        asked_format = None
+        if request.scope["query_string"]:
+            asked_format = parse_query(self.format_query, request.query_params).format
         return await self.respond(request, await given_by_body(request), asked_format)
 
-    async def by_get(self, request: Request, name: DatasetName) -> Response:
+    async def by_get_of_dataset(self, request: Request, name: DatasetName) -> Response:
         return await self._get(request, name)
 
-    async def by_query(self, request: Request) -> Response:
+    async def by_get(self, request: Request) -> Response:
         return await self._get(request, None)
 
     async def _get(self, request: Request, name: str | None) -> Response:
@@ -93,4 +95,4 @@ class Endpoint(ABC, Generic[Asked]):
                 PROBLEMS,
                 parameters=docs.query_parameters(self.request, self.format_query),
             ),
-        )(self.by_get if has_data else self.by_query)
+        )(self.by_get_of_dataset if has_data else self.by_get)

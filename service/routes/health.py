@@ -63,6 +63,6 @@ async def metrics(request: Request) -> Response:
         await backend.require_writable_store()
         is_writable = True
     return Response(
-        request.app.state.metrics.render(statistics, is_writable),
+        request.app.metrics.render(statistics, is_writable),
         media_type=CONTENT_TYPE_PLAIN_0_0_4,
     )

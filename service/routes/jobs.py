@@ -21,6 +21,7 @@ from service.http.answers import (
     wants_csv,
     with_stored_json,
 )
+from service.http.conventions import prefix_of
 from service.http.etags import etag_for, tagged
 from service.http.problems import ConflictError, NotFoundError
 from service.http.queries import parse_query
@@ -74,7 +75,7 @@ async def submit_job(request: Request) -> Response:
         )
     request.scope["log_fields"]["job_id"] = record.id
     response = _job_response(record, 202)
-    response.headers["Location"] = _url(record)
+    response.headers["Location"] = prefix_of(request.scope) + _url(record)
     return response
 
 
