@@ -75,6 +75,16 @@ def warnings(answer):
     return {warning["code"] for warning in answer["warnings"]}
 
 
+def as_query(request):
+    """A request's fields as the parameters of its GET, where nested values are written as JSON."""
+
+    def is_nested(value):
+        items = value if isinstance(value, list) else [value]
+        return any(isinstance(item, dict) for item in items)
+
+    return {name: json.dumps(x) if is_nested(x) else x for name, x in request.items()}
+
+
 def system_tool(name):
     """Its path. Without it the test is skipped, except in CI, which installs every tool."""
     path = shutil.which(name)

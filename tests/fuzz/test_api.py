@@ -1,7 +1,7 @@
-"""Requests generated from openapi/openapi.json: no 500, and every answer fits its schema."""
+"""Generated requests to every route: none gets a 500, and every answer fits its schema."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 
 import pytest
 import schemathesis
@@ -9,7 +9,8 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import checks
 
-from harness.answers import FAMILIES, ROOT
+from harness.answers import ROOT, as_query
+from harness.generated_requests import FURTHER_MODELS, QUESTIONS, bodies
 from harness.jobs import QUICK
 from harness.processes import Service
 
@@ -22,12 +23,13 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
-SEEN = Counter()
+# For each route, and for each further model, how often each status came.
+STATUSES = defaultdict(Counter)
 
 
-def generated(examples):
+def generated(examples, at_length):
     return settings(
-        max_examples=examples * (30 if IS_AT_LENGTH else 1),
+        max_examples=at_length if IS_AT_LENGTH else examples,
         derandomize=True,
         database=None,
         deadline=None,
@@ -43,135 +45,108 @@ def target(compiled, tmp_path_factory):
     with Service(tmp_path_factory.mktemp("fuzz"), **limits) as service:
         yield service
         assert not service.logged("job raised an error")
-    print(f"\n{SEEN.total()} requests, by status: {dict(sorted(SEEN.items()))}")
+    routes = sum((STATUSES[each.label] for each in OPERATIONS), Counter())
+    for name, statuses in [*STATUSES.items(), ("all routes", routes)]:
+        print(f"\n{name}: {statuses.total()}, by status {dict(sorted(statuses.items()))}", end="")
 
 
 def call(target, case):
     reply = case.call_and_validate(base_url=str(target.client.base_url), checks=CHECKS, timeout=100)
-    SEEN[reply.status_code] += 1
+    STATUSES[case.operation.label][reply.status_code] += 1
     return reply
 
 
-@pytest.mark.parametrize("operation", OPERATIONS, ids=lambda each: each.label)
-@pytest.mark.parametrize("mode", schemathesis.GenerationMode, ids=lambda mode: mode.value)
-def test_generated_requests(target, operation, mode):
-    if mode.is_negative and not (operation.query or operation.body):
-        pytest.skip("this route has nothing to get wrong")
-    client = target.client
-    # Half of the requests name things that exist, and so get past the 404.
-    existing = {"name": "known", "id": client.outcome(client.submit(QUICK))["id"]}
+@pytest.fixture(scope="module")
+def existing(target):
+    """A value for each path parameter that gets a request past the 404."""
+    return {"name": "known", "id": target.client.outcome(target.client.submit(QUICK))["id"]}
 
-    @generated(8)
+
+@pytest.mark.parametrize(
+    ("operation", "mode"),
+    [
+        pytest.param(operation, mode, id=f"{mode.value} {operation.label}")
+        for operation in OPERATIONS
+        for mode in schemathesis.GenerationMode
+        if mode.is_positive or operation.query or operation.body
+    ],
+)
+def test_requests_from_the_schema(target, existing, operation, mode):
+    @generated(3, at_length=150)
     @given(operation.as_strategy(generation_mode=mode), st.booleans())
-    def check(case, names_what_exists):
-        if names_what_exists and case.path_parameters:
-            client.put("/v1/datasets/known", json=QUICK["dataset"])
+    def check(case, names_nothing):
+        if case.path_parameters and not names_nothing:
+            target.client.put("/v1/datasets/known", json=QUICK["dataset"])
             case.path_parameters = {name: existing[name] for name in case.path_parameters}
         call(target, case)
 
     check()
 
 
-# Generated from the schema alone, few datasets make sense. These do, at every magnitude.
-SIZES = st.sampled_from([0, 1e-100, 1e-9, 1e12, 1e100]) | st.floats(0.01, 100) | st.integers(1, 9)
-FLANKS = st.sampled_from(["linear", "parabolic", "gaussian"])
-TIMES = st.one_of(
-    SIZES,
-    st.lists(SIZES, min_size=2, max_size=4).map(sorted),
-    SIZES.map(lambda start: [start, None]),
-    st.fixed_dictionaries({"center": SIZES, "left": SIZES, "right": SIZES, "shape": FLANKS}),
-)
-COUNTS = st.sampled_from([1, 1, 2, 50, 10**9])
-COVARIATES = st.fixed_dictionaries({"x": SIZES, "lot": st.sampled_from(["a", "b"])})
-SUSPENSIONS = st.fixed_dictionaries({"time": SIZES, "count": COUNTS, "covariates": COVARIATES})
-FAILURES = st.fixed_dictionaries(
-    {"time": TIMES, "cause": st.sampled_from(["a", "b", None]), "covariates": COVARIATES},
-    optional={"count": COUNTS, "entry": st.sampled_from([0, 0, 0, 0.005])},
-)
-DATASETS = st.fixed_dictionaries(
-    {"failures": st.lists(FAILURES, min_size=1, max_size=7)},
-    optional={"suspensions": st.lists(SUSPENSIONS, max_size=2)},
-)
-PRIORS = st.lists(
-    st.fixed_dictionaries(
-        {
-            "on": st.sampled_from(["rate", "shape"]),
-            "family": st.just("gamma"),
-            "shape": SIZES,
-            "rate": SIZES,
-        }
-    ),
-    max_size=1,
-)
-REPORTED = {"times": st.lists(SIZES, max_size=2), "b_lives": st.just([1e-9, 50])}
-EXTRAS = {
-    "estimates": {"method": st.sampled_from(["newton", "em", "cae", "moments"]), **REPORTED},
-    "estimates bayes": {
-        "method": st.sampled_from(["bayes", "lindley"]),
-        "priors": PRIORS,
-        **REPORTED,
-    },
-    "estimates chi": {"intervals": st.just(["chi_square", "wald", "log_wald"]), **REPORTED},
-    "estimates calibrated": {"intervals": st.just(["calibrated"]), **REPORTED},
-    "forecasts": {"horizons": st.lists(SIZES, min_size=1, max_size=2), "renewal": st.booleans()},
-    "replacements": {"planned_cost": SIZES, "failure_cost": st.sampled_from([200, 1e12])},
-    "sensitivities": REPORTED,
-    "curves": {"points": st.just(4)},
-    "plots": {
-        "kind": st.sampled_from(["probability", "reliability", "hazard", "density", "residuals"])
-    },
-    "jobs bootstrap": {"kind": st.just("bootstrap"), "resamples": st.just(50), **REPORTED},
-    "jobs mcmc": {
-        "kind": st.just("mcmc"),
-        "draws": st.just(50),
-        "burn_in": st.just(20),
-        "priors": PRIORS,
-        **REPORTED,
-    },
-}
+def by_post(target, route, body):
+    operation = SPECIFICATION[f"/v1/{route}"]["POST"]
+    reply = call(target, operation.Case(body=body, media_type="application/json"))
+    if reply.status_code == 202:
+        job = target.client.outcome(reply.json())
+        assert (job["error"] or {}).get("code") != "internal_error"
+        for path in ["/v1/jobs/{id}", "/v1/jobs/{id}/plots"][: 1 + IS_AT_LENGTH]:
+            call(target, SPECIFICATION[path]["GET"].Case(path_parameters={"id": job["id"]}))
+    return reply
 
 
-RELATIONS = st.sampled_from(["linear", "log", "arrhenius"])
-FURTHER_MODELS = st.one_of(
-    st.just({"distribution": "gamma"}),
-    st.just({"threshold": True}),
-    st.just({"by_group": "lot"}),
-    st.fixed_dictionaries({"population": st.sampled_from(["limited", "mixture"])}),
-    SIZES.map(lambda shape: {"distribution": "weibull", "fixed": {"shape": shape}}),
-    st.builds(
-        lambda relation, use: {
-            "covariates": [{"name": "x", "relation": relation}],
-            "conditions": {"use": {"x": use}},
-        },
-        RELATIONS,
-        SIZES,
-    ),
-)
+def by_get(target, route, body):
+    query = as_query({name: value for name, value in body.items() if name != "dataset"})
+    if "dataset" not in body:
+        return call(target, SPECIFICATION[f"/v1/{route}"]["GET"].Case(query=query))
+    named = {"path_parameters": {"name": "generated"}}
+    upload = SPECIFICATION["/v1/datasets/{name}"]["PUT"]
+    reply = call(target, upload.Case(body=body["dataset"], media_type="application/json", **named))
+    if reply.status_code >= 400:
+        return reply
+    operation = SPECIFICATION[f"/v1/datasets/{{name}}/{route}"]["GET"]
+    return call(target, operation.Case(query=query, **named))
 
 
-@pytest.mark.parametrize("models", [st.just({}), FURTHER_MODELS], ids=["plain", "further"])
-@pytest.mark.parametrize("analysis", EXTRAS)
-def test_extreme_but_valid_datasets(target, analysis, models):
-    operation = SPECIFICATION[f"/v1/{analysis.split()[0]}"]["POST"]
-    required = {"dataset": DATASETS, "distribution": st.sampled_from(FAMILIES), **EXTRAS[analysis]}
-    optional = {
-        "by_cause": st.booleans(),
-        "age": st.sampled_from([0, 0.005]),
-        "sides": st.just("lower"),
-    }
-    if analysis in ("forecasts", "replacements"):
-        del optional["age"]
+def statuses_of(target, send, question, models, examples):
+    """The first example that Hypothesis makes is the simplest, and is one that has an answer."""
+    route, found = question.split()[0], Counter()
 
-    @generated(12 if analysis == "plots" else 40)
-    @given(st.fixed_dictionaries(required, optional=optional), models)
-    def check(body, model):
-        reply = call(target, operation.Case(body=body | model, media_type="application/json"))
-        if reply.status_code == 202:
-            job = target.client.outcome(reply.json())
-            assert (job["error"] or {}).get("code") != "internal_error"
-            call(
-                target,
-                SPECIFICATION["/v1/jobs/{id}"]["GET"].Case(path_parameters={"id": job["id"]}),
-            )
+    @examples
+    @given(bodies(question, models))
+    def check(body):
+        found[send(target, route, body).status_code] += 1
 
     check()
+    return found
+
+
+def test_every_route_that_takes_a_body_has_its_questions():
+    posts = {each.path for each in OPERATIONS if each.label.startswith("POST") and each.body}
+    assert posts == {f"/v1/{question.split()[0]}" for question in QUESTIONS}
+
+
+@pytest.mark.parametrize(
+    ("question", "send"),
+    [
+        (question, send)
+        for question in QUESTIONS
+        for send in (by_post, by_get)
+        if send is by_post or not question.startswith("jobs")
+    ],
+)
+def test_valid_requests_at_every_magnitude(target, question, send):
+    models = st.one_of(st.just({}), st.one_of(*FURTHER_MODELS.values()))
+    if question.endswith(("plots", "reports")):  # Drawing takes far longer than fitting.
+        examples = generated(1 if send is by_get else 4, at_length=100)
+    else:
+        examples = generated(4 if send is by_get else 20, at_length=100 if send is by_get else 1000)
+    statuses = statuses_of(target, send, question, models, examples)
+    assert statuses[200] + statuses[202] > 0
+    assert statuses[422] > 0 or not IS_AT_LENGTH
+
+
+@pytest.mark.parametrize("model", FURTHER_MODELS)
+def test_each_further_model_is_both_fitted_and_refused(target, model):
+    examples = generated(20, at_length=1000)
+    STATUSES[model] = statuses_of(target, by_post, "estimates", FURTHER_MODELS[model], examples)
+    assert set(STATUSES[model]) == {200, 422}

@@ -1,11 +1,10 @@
 """Each new model and decision has a GET form that answers as its POST does, in JSON and CSV."""
 
 import csv
-import json
 
 import pytest
 
-from harness.answers import BATTERIES
+from harness.answers import BATTERIES, as_query
 
 STRESSED = {
     "failures": [
@@ -19,13 +18,6 @@ POWER_LAW = {
     "covariates": [{"name": "volts", "relation": "log"}],
     "conditions": {"use": {"volts": 5}},
 }
-
-
-def as_query(request):
-    def is_nested(value):
-        return isinstance(value, dict) or (isinstance(value, list) and isinstance(value[0], dict))
-
-    return {name: json.dumps(x) if is_nested(x) else x for name, x in request.items()}
 
 
 def table(client, dataset, route, request):
