@@ -5,14 +5,14 @@ from harness.answers import BATTERIES, BEARINGS
 
 QUICK = {"kind": "bootstrap", "dataset": BATTERIES, "distribution": "weibull", "resamples": 200}
 ENDLESS = QUICK | {"resamples": 3_000_000}
-# A few seconds each, in a dozen blocks or more.
+# Each takes over a second, in six blocks or more.
 LONG = {
-    "bootstrap": QUICK | {"resamples": 60_000, "seed": 1},
+    "bootstrap": QUICK | {"resamples": 30_000, "seed": 1},
     "mcmc": {
         "kind": "mcmc",
         "dataset": BEARINGS,
         "distribution": "weibull",
-        "draws": 100_000,
+        "draws": 50_000,
         "seed": 2,
     },
     "simulation": {
@@ -21,7 +21,7 @@ LONG = {
         "parameters": {"rate": 1},
         "n": 8,
         "intervals": ["bca"],
-        "replications": 500,
+        "replications": 200,
         "resamples": 1000,
         "seed": 3,
     },

@@ -1,3 +1,4 @@
+import os
 from functools import cache
 
 import pytest
@@ -5,6 +6,9 @@ import pytest
 from fuzzlife.warm_up import warm_up
 from harness.jobs import LONG, undisturbed
 from harness.processes import Service
+
+# The tests start dozens of interpreters, each of which would otherwise compile the source anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(scope="session")

@@ -128,7 +128,7 @@ def test_two_hundred_thousand_rows_are_within_the_limits(capped):
 
 @pytest.fixture(scope="module")
 def small(compiled, tmp_path_factory):
-    settings = {"max_queued_jobs": 2, "max_job_seconds": 4, "max_stored_bytes": 3_000_000}
+    settings = {"max_queued_jobs": 2, "max_job_seconds": 2, "max_stored_bytes": 3_000_000}
     with Service(tmp_path_factory.mktemp("small"), retention_seconds=4, **settings) as service:
         yield service.client
 

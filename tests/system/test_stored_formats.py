@@ -53,11 +53,10 @@ def restore(store, keys):
 @pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
 def test_a_backup_in_this_format_opens_whole(compiled, tmp_path, path):
     fixture = json.loads(path.read_text())
-    with Service(tmp_path, data_dir=tmp_path / "original") as original:
-        restore(redis.Redis.from_url(original.store_url), fixture["keys"])
-    shutil.copytree(tmp_path / "original", tmp_path / "restored")
+    with RedisServer(valkey_binary(), tmp_path) as server:
+        restore(redis.Redis.from_url(server.url), fixture["keys"])
 
-    with Service(tmp_path, data_dir=tmp_path / "restored") as service:
+    with Service(tmp_path, data_dir=tmp_path) as service:
         client = service.client
         for url, answer in fixture["answers"].items():
             assert holds(client.get(url).json(), answer)
