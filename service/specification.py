@@ -81,6 +81,6 @@ def specify(routers: list[APIRouter]) -> dict[str, Any]:
     models += [(model, "serialization") for model in _ANSWERS]
     _, definitions = models_json_schema(models, ref_template="#/components/schemas/{model}")
     document["components"] = {"schemas": definitions["$defs"], "securitySchemes": _KEY_FORMS}
-    # The empty entry: a service without keys asks for none.
+    # The empty entry says that a key is optional, since a service may have none.
     document["security"] = [{}, *({name: []} for name in _KEY_FORMS)]
     return document

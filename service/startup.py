@@ -1,4 +1,4 @@
-"""What must hold before anything starts, each refused in words that say what to do."""
+"""The checks before a start. Each refusal says what to do."""
 
 import socket
 from ipaddress import ip_address
@@ -34,7 +34,7 @@ def require_store(settings: Settings) -> None:
 
 
 def bind(settings: Settings) -> socket.socket:
-    """The API's socket. Without keys, only on loopback unless told otherwise."""
+    """Opens the API's socket. Without keys it must be on loopback, unless that is waived."""
     try:
         family, kind, protocol, _, address = socket.getaddrinfo(
             settings.host, settings.port, type=socket.SOCK_STREAM

@@ -11,7 +11,7 @@ _LIBRARIES = ("matplotlib", "numba", "numpy", "pydantic", "scipy")
 
 
 def code_digest() -> str:
-    """Changes with anything that could change an answer, even if nobody raised the version."""
+    """Changes with anything that could change an answer, even within one version."""
     root = Path(__file__).parents[1]
     sources = sorted(path for package in _PACKAGES for path in (root / package).rglob("*.py"))
     sources += sorted((root / "fuzzlife/reporting/templates").iterdir())

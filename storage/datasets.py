@@ -75,7 +75,7 @@ class DatasetRecord:
             content = dataset.model_dump_json(exclude_unset=True).encode()
         else:
             content = to_json(dict(dataset.columnar))
-        # Without the time, so that a nightly upload of the same data keeps its ETags.
+        # The time is left out, so that a nightly upload of the same data keeps its ETags.
         described = summary.model_dump_json(exclude={"updated_at"}).encode()
         return cls(summary, hashlib.sha256(described + content).hexdigest(), content)
 

@@ -70,7 +70,7 @@ def explain(error: RedisError) -> Failure:
         return found[0]
     if isinstance(error, exceptions.ConnectionError | exceptions.TimeoutError):
         return NO_ANSWER
-    return Failure("The store refused a command. The log of fuzzlife has its words.")
+    return Failure("The store refused a command. The log of fuzzlife has its reason.")
 
 
 _logged_at: dict[Failure, float] = {}

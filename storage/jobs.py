@@ -17,8 +17,8 @@ from storage.refusals import QueueFullError, require_format, store_is_full
 from storage.scripts import Commands
 from storage.settings import StoreSettings
 
-# Covers the record's fields, the stored request and result, and how a job is cut into blocks.
-# An unfinished job of an older format starts again from its request and its seed.
+# The format covers the record's fields, the stored request and result, and how a job is cut into
+# blocks. An unfinished job of an older format starts again from its request and its seed.
 JOB_FORMAT = 2
 
 _TIMES = ("created_at", "started_at", "finished_at", "expires_at")
@@ -78,7 +78,7 @@ class JobRecord:
         result = stored.get("result")
         if result and int(text["format"]) < JOB_FORMAT:  # Add the fields that are new since then.
             result = JobResult.model_validate_json(result).model_dump_json().encode()
-        # Putting the blocks together counts as one more.
+        # Putting the blocks together counts as one more block.
         done = (int(text["done"]) + (text["status"] == "succeeded")) / (int(text["blocks"]) + 1)
         return cls(
             id=text["id"],
@@ -151,7 +151,7 @@ class JobStore:
         return JobRecord.from_values(values) if values[0] else None
 
     def newest(self, status: str | None, before: int | None, count: int) -> list[JobRecord]:
-        """Without their results."""
+        """Lists jobs without their results, from the one before the position `before`."""
         page = self._run("list", status or "", before or "inf", count, *_SUMMARY)
         return [JobRecord.from_values(values) for values in page]
 

@@ -34,7 +34,7 @@ class Lease:
 
 class Sweep(NamedTuple):
     lost: list[str]
-    # Work waits unannounced, or it is time for this worker to show that it can run a task.
+    # True if work waits unannounced, or this worker is due to show that it can run a task.
     needs_message: bool
     is_present: bool
 
@@ -73,17 +73,17 @@ class Leases:
         return bool(self._run("renew", *self._charged(lease), *self._holder, *flags))
 
     def complete(self, lease: Lease, output: bytes) -> None:
-        """Doing it twice changes nothing."""
+        """Stores the block's output. A second call changes nothing."""
         self._run("complete", *self._charged(lease), output)
 
     def conclude(self, lease: Lease, status: str, outcome: str) -> bool:
-        """End the job with its result or its error; return whether this call ended it."""
+        """Ends the job with its result or its error, and returns whether this call ended it."""
         name = "result" if status == "succeeded" else "error"
         held = (lease.job_id, lease.block, lease.ticket)
         return bool(self._run("conclude", *held, status, name, outcome))
 
     def restart(self, lease: Lease, plan: JobPlan) -> bool:
-        """Start the job again in the present format; return whether this call did it."""
+        """Starts the job again in the present format, and returns whether this call did so."""
         held = (lease.job_id, lease.block, lease.ticket)
         cut = (plan.blocks, plan.chains, plan.output_bytes)
         return bool(self._run("restart", *held, JOB_FORMAT, *cut))
@@ -92,11 +92,11 @@ class Leases:
         self._run("hand_back", lease.ticket)
 
     def leave(self) -> None:
-        """Hand back all that this worker holds, and stop counting it as present."""
+        """Hands back all that this worker holds, and stops counting it as present."""
         self._run("leave", self._worker)
 
     def reap(self) -> Sweep:
-        """Free the leases that ran out."""
+        """Frees the leases that ran out."""
         settings = self._settings
         gave_up = job_error(
             "worker_lost",
@@ -117,7 +117,7 @@ class Leases:
         return [json.loads(each) for each in stored]
 
     def outputs(self, job_id: str, blocks: range) -> list[bytes] | None:
-        """None once the job has ended. Fetched a few at a time, so that the store stays quick."""
+        """Returns None once the job has ended. It fetches a few at a time, to block no one else."""
         found: list[bytes] = []
         for start in range(0, len(blocks), 16):
             names = [f"{JOB_FORMAT}:{block}" for block in blocks[start : start + 16]]
@@ -125,7 +125,7 @@ class Leases:
         return found if all(found) else None
 
     def _charged(self, lease: Lease) -> tuple[str | float, ...]:
-        """The lease, and the seconds that it has run since it last said so."""
+        """The arguments that name the lease and charge its job for the time since the last call."""
         now, most = time.monotonic(), self._settings.max_job_seconds
         seconds, lease.charged_until = now - lease.charged_until, now
         overrun = job_error(

@@ -18,7 +18,8 @@ from harness.faults import FAULTS
 from harness.jobs import LONG, QUICK, metric, undisturbed
 from harness.processes import Client, Service, wait_until
 
-SUBMITTERS = 8
+SUBMITTERS, DATASETS = 8, 20
+FAILURES = ("lost", "duplicated", "with another result", "datasets missing or damaged")
 REQUESTS = [
     request | {"seed": seed}
     for seed in range(3)
@@ -48,7 +49,7 @@ class Submitter(threading.Thread):
     def _submit(self, number: int) -> dict | None:
         request, key = REQUESTS[number % len(REQUESTS)], {"Idempotency-Key": str(number)}
         with suppress(httpx.TransportError):
-            self.client.put(f"/v1/datasets/set-{number % 20}", json=BATTERIES)
+            self.client.put(f"/v1/datasets/set-{number % DATASETS}", json=BATTERIES)
             reply = self.client.post("/v1/jobs", json=request, headers=key)
             return reply.json() if reply.status_code == 202 else None
         return None
@@ -78,7 +79,7 @@ def audit(client: Client, jobs: list[tuple[int, dict]]) -> dict[str, float]:
         "lost": len(jobs) - len(ended),
         "duplicated": max(int(metric(client, "fuzzlife_jobs_total")) - len(jobs), 0),
         "with another result": sum(wanted != job["result"] for wanted, job in ended),
-        "datasets missing or damaged": 20 - datasets.count(BATTERIES),
+        "datasets missing or damaged": DATASETS - datasets.count(BATTERIES),
         "longest job, in seconds": round(max(_seconds(job) for _, job in ended), 1),
     }
 
@@ -109,7 +110,7 @@ def main() -> int:
     print(f"faults: {dict(faults)}")
     for name, count in counts.items():
         print(f"{name}: {count}")
-    return int(any(list(counts.values())[1:-1]))
+    return int(any(counts[name] for name in FAILURES))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ class Heartbeat(threading.Thread):
         super().__init__(name="heartbeat", daemon=True)
         self._leases, self._lease = leases, lease
         self._pause = min(lease_seconds / _BEATS_PER_LEASE, SLOW_BLOCK_SECONDS / 2)
-        # In processor time, so that a busy machine does not make a job count as slow.
+        # This is processor time, so that a busy machine does not make a job count as slow.
         self._slow_at = time.process_time() + SLOW_BLOCK_SECONDS
         self.is_computing = True
         self.stopping = threading.Event()

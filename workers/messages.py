@@ -47,7 +47,7 @@ def make_celery(settings: WorkerSettings, *, is_consumer: bool = False) -> Celer
         task_ignore_result=True,
         task_acks_late=True,
         task_publish_retry=False,
-        # Frees a process that hangs; the job itself has been failed by then.
+        # This frees a process that hangs. Its job has been marked as failed by then.
         task_time_limit=settings.max_job_seconds + 60,
         # A spawned process loads the numerical code before it reports.
         worker_proc_alive_timeout=600,

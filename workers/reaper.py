@@ -16,7 +16,7 @@ from storage.leases import Leases
 
 _SWEEPS_PER_LEASE = 10
 _LONGEST_PAUSE = 1.0
-# Time enough for a spawned process to start.
+# A worker may be absent for this long before that is logged, since a spawned process starts slowly.
 _PATIENCE_SECONDS = 30
 
 log = logging.getLogger(__name__)

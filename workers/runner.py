@@ -80,11 +80,8 @@ class BlockRunner:
         if lease.job_format < JOB_FORMAT:
             return partial(self._restart, lease, plan)
         is_last = lease.block == plan.blocks
-        continued = lease.block - plan.chains
-        needed = range(continued, continued + 1) if plan.chains and continued >= 0 else range(0)
-        inputs = _through_outage(
-            lambda: self._leases.outputs(lease.job_id, range(plan.blocks) if is_last else needed)
-        )
+        needed = range(plan.blocks) if is_last else _previous_in_chain(lease.block, plan.chains)
+        inputs = _through_outage(lambda: self._leases.outputs(lease.job_id, needed))
         if inputs is None:
             return _nothing
         if is_last:
@@ -103,7 +100,8 @@ class BlockRunner:
         stored = _through_outage(lambda: self._leases.request(job_id))
         if stored is None:
             return None
-        request, limits, warnings = stored[0], Limits(**stored[1]), stored[2]
+        request, stored_limits, warnings = stored
+        limits = Limits(**stored_limits)
         plan = plan_job(parse_job_request(request, limits), limits)
         return plan, [Caveat(**warning) for warning in warnings]
 
@@ -112,12 +110,17 @@ class BlockRunner:
             log.info("job ended", extra={"fields": {**lease.log_fields, "status": status}})
 
 
+def _previous_in_chain(block: int, chains: int) -> range:
+    """The block that this one continues, if any. MCMC chains take the blocks in rotation."""
+    return range(block - chains, block - chains + 1) if 0 < chains <= block else range(0)
+
+
 def _nothing() -> None:
     """The outcome of a block whose job has ended meanwhile."""
 
 
 def _through_outage(call: Callable[[], Result]) -> Result:
-    """There is nothing else to do without the store, and finished work is worth keeping."""
+    """Retries until the store answers, since a worker can do nothing else without it."""
     while True:
         try:
             return call()

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 def run_worker(settings: WorkerSettings) -> None:
     """Returns only if Celery gives up, having logged why. A stop signal ends the process."""
     warm_up(for_jobs=True)
-    gc.freeze()  # So that the pool's processes go on sharing this one's memory.
+    gc.freeze()  # The pool's processes then go on sharing this one's memory.
     name = uuid.uuid4().hex[:12]
     leases = leases_of(settings, name)
     # The reaper publishes through an app of its own, whose locks no fork can inherit held.
@@ -41,7 +41,7 @@ def run_worker(settings: WorkerSettings) -> None:
         reaper.start()
 
     signals.worker_ready.connect(on_ready, weak=False)
-    logging.getLogger("celery.worker.request").addFilter(_is_news)
+    logging.getLogger("celery.worker.request").addFilter(_is_unexpected)
     log.info("worker starting", extra={"fields": {"worker": name}})
     app.Worker(
         hostname=f"{name}@fuzzlife",
@@ -55,7 +55,7 @@ def run_worker(settings: WorkerSettings) -> None:
     ).start()
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _is_unexpected(record: logging.LogRecord) -> bool:
     """Celery reports an error when a process ends in order to stop its block."""
     return f"exitcode {STOPPED_ON_PURPOSE}" not in record.getMessage()
 

@@ -45,7 +45,7 @@ class Computer:
     async def run(
         self, request: Request, size: int, function: Callable[..., Result], *arguments: object
     ) -> Result:
-        """`function(*arguments, settings)`, in another process, on an input of `size` bytes.
+        """Calls `function(*arguments, settings)` in another process. The input has `size` bytes.
 
         The function, its arguments and its value must pickle, so it cannot be a closure. It may be
         stopped and started again. The request's body must have been read.

@@ -73,7 +73,7 @@ class Process(asyncio.Protocol):
             self._waiter.set_result(None)
 
     def cpu_seconds(self) -> float:
-        """What the present call has used."""
+        """The processor time that the present call has used."""
         with suppress(psutil.NoSuchProcess):
             if self._process:
                 return float(sum(self._process.cpu_times()[:2])) - self._cpu_seconds_before
@@ -118,7 +118,7 @@ class Processes:
         return process
 
     def _take_idle(self) -> Process | None:
-        """The one that was used last, or else the one whose fork was asked for first."""
+        """Prefers the process that was used last. If all are still starting, takes the oldest."""
         while self._idle:
             started = (each for each in reversed(self._idle) if not each.is_busy)
             process = next(started, next(iter(self._idle)))
@@ -130,7 +130,7 @@ class Processes:
 
     def give_back(self, process: Process) -> None:
         retirement = None
-        if self._idle:
+        if self._idle:  # The only idle process is always kept, so it needs no timer.
             retirement = asyncio.get_running_loop().call_later(_IDLE_SECONDS, self._retire, process)
         self._idle[process] = retirement
 

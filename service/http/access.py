@@ -78,7 +78,7 @@ class AccessControl:
 
     def _has_key(self, headers: Headers) -> bool:
         offered = [_digest(key) for key in _offered_keys(headers)]
-        # Digests are of one length, and every pair is compared, so timing tells nothing.
+        # The digests have one length and every pair is compared, so timing reveals no key.
         return sum(hmac.compare_digest(one, key) for one in offered for key in self._keys) > 0
 
 

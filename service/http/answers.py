@@ -8,11 +8,7 @@ from pydantic import BaseModel
 from starlette.requests import Request
 from starlette.responses import Response
 
-from fuzzlife.schemas.results import (
-    Caveat,
-    ComparisonResult,
-    EstimateResult,
-)
+from fuzzlife.schemas.results import Caveat, ComparisonResult, EstimateResult
 from service.http.columns import table_of
 
 JSON, CSV = "application/json", "text/csv"

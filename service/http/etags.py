@@ -18,16 +18,17 @@ def etag_for(request: Request, *sources: str) -> str:
 
 def unchanged(request: Request, etag: str) -> Response | None:
     """A 304 that spares the work, if the caller holds this very answer."""
-    return tagged(request, Response(), etag) if etag in _held(request) else None
+    return tagged(request, Response(), etag) if etag in _offered_etags(request) else None
 
 
 def tagged(request: Request, response: Response, etag: str) -> Response:
-    """`*` matches any answer, so it counts only here, where there is known to be one."""
-    if _held(request) & {etag, "*"}:
+    """Adds the ETag, or answers 304. `*` is honoured only here, once an answer exists."""
+    if _offered_etags(request) & {etag, "*"}:
         response = Response(status_code=304)
     response.headers.update({"ETag": etag, "Cache-Control": "private, no-cache", "Vary": "Accept"})
     return response
 
 
-def _held(request: Request) -> set[str]:
-    return set(request.headers.get("if-none-match", "").replace("W/", "").replace(",", " ").split())
+def _offered_etags(request: Request) -> set[str]:
+    header = request.headers.get("if-none-match", "")
+    return set(header.replace("W/", "").replace(",", " ").split())

@@ -64,7 +64,7 @@ def _items(text: str, schema: dict[str, Any]) -> list[Any]:
 
 def _convert(text: str, schema: dict[str, Any]) -> Any:
     kind = schema.get("type")
-    if kind == "object" or "oneOf" in schema:  # The latter is JSON, or a word in its place.
+    if kind == "object" or "oneOf" in schema:  # A `oneOf` may also be a plain word, such as `all`.
         try:
             return json.loads(text)
         except (ValueError, RecursionError):

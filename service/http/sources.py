@@ -69,8 +69,10 @@ async def given_by_body(request: Request) -> Given:
 
 
 async def given_by_query(backend: Backend, name: str, values: dict[str, Any]) -> Given:
-    for named in values.keys() & {"dataset", "dataset_name", "parameters"}:
-        raise InvalidRequestError.at(f"/{named}", "The path names the dataset. Leave this out.")
+    for source in ("dataset", "dataset_name", "parameters"):
+        if source in values:
+            advice = "The path names the dataset. Leave this out."
+            raise InvalidRequestError.at(f"/{source}", advice)
     return Given(query=values, stored=await fetch_dataset(backend, name))
 
 

@@ -11,7 +11,7 @@ from fuzzlife.errors import InvalidRequestError
 
 
 async def unwrap_upload(request: Request, body: bytes) -> tuple[bytes, QueryParams]:
-    """The file, and the options: the query's, and any other fields of the form."""
+    """Returns the file and its options, which come from the query and the form's other fields."""
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         return body, request.query_params
 
@@ -35,7 +35,7 @@ async def unwrap_upload(request: Request, body: bytes) -> tuple[bytes, QueryPara
 
 
 def is_json(content: bytes) -> bool:
-    """By the content, since clients label files with any type at all."""
+    """Judges by the content, since the media type that a client sends cannot be trusted."""
     start = content[:4096].removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF16_LE)
     start = start.replace(b"\0", b"").translate(None, b" \t\r\n")
     return start[:1] == b"{" or (start[:1] == b"[" and start[1:2] in b'0123456789[]{"')

@@ -20,7 +20,7 @@ _PIECE_BYTES = 1 << 20
 
 
 def back_up(settings: Settings, target: Path) -> None:
-    """The folder gets its name only when it is whole."""
+    """The copy is made under a temporary name, so a folder called `target` is always complete."""
     if target.exists():
         raise StartupError(f"{target} exists already. Name a new folder for the backup.")
     try:
@@ -64,7 +64,7 @@ def _copy_files(folder: Path, copy: Path) -> None:
 
 
 def _fetch_snapshot(url: str, copy: Path) -> None:
-    """Asks for it as a replica does, which is also what `redis-cli --rdb` does."""
+    """Asks for a snapshot as a replica does, and as `redis-cli --rdb` does."""
     options = connection_options(url)
     options["socket_timeout"] = _SNAPSHOT_TIMEOUT
     connection: Any = ConnectionPool(**options).make_connection()

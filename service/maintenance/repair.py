@@ -31,7 +31,7 @@ def repair(data_dir: Path) -> None:
         print(f"The files as they were are kept in {kept}.")
         if (fixed := _check(changes, "--fix")).returncode:
             raise StartupError(f"This cannot be mended, so restore a backup.\n{fixed.stdout}")
-        print(_account(kept / logs[-1], changes.stat().st_size))
+        print(_describe_loss(kept / logs[-1], changes.stat().st_size))
     except OSError as error:
         raise StartupError(f"The store was not repaired: {error}") from None
     finally:
@@ -50,7 +50,7 @@ def _check(file: Path, *options: str) -> subprocess.CompletedProcess[str]:
     )
 
 
-def _account(original: Path, size_now: int) -> str:
+def _describe_loss(original: Path, size_now: int) -> str:
     with original.open("rb") as file:
         file.seek(size_now)
         dropped = file.read()

@@ -21,11 +21,11 @@ _LOCK_WAIT_SECONDS = 2.0
 
 @contextmanager
 def embedded_store(data_dir: Path) -> Iterator[tuple[Part, str]]:
-    """The part to run, and its URL. The folder stays locked for as long as either process lives."""
+    """Yields the part and its URL. The folder is locked while the supervisor or the store lives."""
     folder = data_dir.expanduser().resolve()
     lock = lock_folder(folder)
     try:
-        # Not in the data folder, whose path may be too long for a socket's.
+        # The socket is not in the data folder, whose path may be too long for one.
         with tempfile.TemporaryDirectory(prefix="fuzzlife-", dir=_short_temporary_folder()) as run:
             socket = f"{run}/store.sock"
             options = ["--port", "0", "--unixsocket", socket, "--dir", str(folder), "--save", ""]

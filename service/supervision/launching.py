@@ -27,7 +27,7 @@ def execute(
 
 
 def fork(run: Callable[[], None], keep: Sequence[int] = ()) -> psutil.Process:
-    """For Linux. The part shares the memory of all that is imported, and the files in `keep`."""
+    """Forks a part that shares this process's imports and keeps only the files in `keep` open."""
     if pid := os.fork():
         os.setpgid(pid, pid)
         return psutil.Process(pid)

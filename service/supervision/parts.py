@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import psutil
 
-# Sits in the part's process group until its input closes, which even SIGKILL on the supervisor
-# brings about, and then ends the whole group.
+# The guard waits in the part's process group until its input closes, and then kills the group.
+# Its input closes whenever the supervisor ends, even by SIGKILL.
 _GUARD = ["/bin/sh", "-c", "trap '' TERM INT; read _; kill -KILL 0"]
 _STEADY_SECONDS = 2.0
 _LONGEST_PAUSE = 5.0
@@ -28,7 +28,7 @@ class Part:
     _due_at: float = 0.0
 
     def keep_running(self) -> bool:
-        """Start it if it is down, ever later if it keeps dying. Returns whether it had died."""
+        """Starts the part if it is down, with exponential backoff. Returns whether it had died."""
         now = time.monotonic()
         status = self._status(0)
         if status is not None:
@@ -53,7 +53,7 @@ class Part:
             self._end_group()
 
     def _status(self, wait_seconds: float) -> int | None:
-        """None unless it has ended."""
+        """The exit status, or None while the part runs."""
         with suppress(psutil.TimeoutExpired):
             return self._running[0].wait(wait_seconds) if self._running else None
         return None

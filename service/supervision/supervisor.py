@@ -28,7 +28,7 @@ _STORE_ADVICE = (
     "store.log in the data folder says why. If a file is damaged, run `fuzzlife repair` with the "
     "same --data-dir, in place of the tool that the log names. It keeps a copy."
 )
-_EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+_LOOPBACK_FOR_WILDCARD = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def serve(settings: Settings) -> None:
@@ -48,13 +48,14 @@ def serve(settings: Settings) -> None:
         print("fuzzlife is starting; the first start compiles its numerical code.", flush=True)
         settings = settings.model_copy(update={"redis_url": SecretStr(str(url)), "port": port})
         parts = _forked_parts(settings, listener) if _CAN_FORK else _fresh_parts(settings, listener)
-        stack.callback(_stop, stores)  # Last, since the worker hands its blocks back to it.
+        # The store stops last, since the worker hands its blocks back to it.
+        stack.callback(_stop, stores)
         stack.callback(_stop, parts)
-        _supervise([*stores, *parts], _EVERY_ADDRESS.get(host, host), port, stopping)
+        _supervise([*stores, *parts], _LOOPBACK_FOR_WILDCARD.get(host, host), port, stopping)
 
 
 def _forked_parts(settings: Settings, listener: socket.socket) -> list[Part]:
-    """Imported once for both, the code takes a fifth less memory, and a part restarts sooner."""
+    """The code is imported once for both parts, which saves memory and speeds up a restart."""
     from service.api import run_api
     from workers.worker import run_worker
 
@@ -67,7 +68,7 @@ def _forked_parts(settings: Settings, listener: socket.socket) -> list[Part]:
 
 def _fresh_parts(settings: Settings, listener: socket.socket) -> list[Part]:
     listener.close()  # The API opens its own.
-    # Through the environment, where a password in the URL is hidden from other users.
+    # Unlike the command line, the environment hides a password in the URL from other users.
     environment = os.environ | {
         "FUZZLIFE_REDIS_URL": settings.store_url,
         "FUZZLIFE_HOST": settings.host,

@@ -34,7 +34,7 @@ local function note_presence(worker, lease_seconds)
   redis.call('ZADD', key('workers'), now + lease_seconds, worker)
 end
 
--- The blocks whose holder's ticket starts with this, each with the time at which it was claimed.
+-- The blocks whose ticket starts with `prefix`, each with the time at which it was claimed.
 local function held_by(prefix)
   local held = {}
   for _, lease in ipairs(redis.call('ZRANGE', key('leases'), 0, -1)) do
@@ -114,7 +114,7 @@ function commands.complete(id, block, ticket, seconds, most_seconds, overrun, ou
   if not charge(id, seconds, most_seconds, overrun) then return false end
   local record = key('job', id)
   local blocks, chains = tonumber(field(id, 'blocks')), tonumber(field(id, 'chains'))
-  -- Filed under the format, so that no output of an older worker can ever be taken for it.
+  -- The name holds the format, so that an older worker's output is never mistaken for this one.
   redis.call('HSET', record .. ':outputs', field(id, 'format') .. ':' .. block, output)
   if redis.call('HINCRBY', record, 'done', 1) == blocks then
     make_ready(id, blocks)
@@ -146,7 +146,7 @@ function commands.restart(id, block, ticket, format, blocks, chains, output_byte
   return true
 end
 
--- Returns the blocks whose holder's ticket starts with this, as if they had never been claimed.
+-- Frees the blocks whose ticket starts with `prefix`, as if they had never been claimed.
 function commands.hand_back(prefix)
   for _, each in ipairs(held_by(prefix)) do
     release(each.id, each.block)

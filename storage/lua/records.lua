@@ -45,7 +45,7 @@ local function finish(id, status, name, value)
   return true
 end
 
--- Done by hand, not by Redis's own expiry, so that the lists and the byte count stay right.
+-- Redis's own expiry would leave the lists and the byte count wrong, so it is not used.
 local function forget_expired()
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', key('expiries'), 0, now, 'LIMIT', 0, 1000)) do
     redis.call('ZREM', key('jobs', field(id, 'status')), id)

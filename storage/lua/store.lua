@@ -17,7 +17,7 @@ local function size_of(record)
   return tonumber(redis.call('HGET', record, 'bytes') or 0)
 end
 
--- Note a record's new size, in it and in the total.
+-- Notes a record's new size, in the record and in the total.
 local function resize(record, bytes)
   redis.call('INCRBY', key('stored_bytes'), string.format('%d', bytes - size_of(record)))
   redis.call('HSET', record, 'bytes', bytes)
