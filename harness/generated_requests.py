@@ -13,11 +13,11 @@ def _one_of(*values):
     return st.sampled_from(values)
 
 
-def _life_test(seed, units, scale, shape, spread, share_failed):
-    """Weibull lives after a failure-free time, in two lots of unlike lives, at three stresses."""
+def _life_test(seed, units, scale, shape, ratio, spread, share_failed):
+    """Weibull lives after a failure-free time, at three stresses, in two lots of this `ratio`."""
     rng, rows = np.random.default_rng(seed), np.arange(units)
     stresses, lots = 20 + 10 * (rows % 3), rows % 2
-    lives = scale * (1 + rng.weibull(shape, units) * (1 + 2 * lots) * 30 / stresses)
+    lives = scale * (1 + rng.weibull(shape, units) * ratio**lots * 30 / stresses)
     end = float(np.quantile(lives, share_failed))
     dataset = {"failures": [], "suspensions": []}
     for life, stress, lot in zip(lives.tolist(), stresses.tolist(), lots, strict=True):
@@ -33,9 +33,10 @@ def _life_test(seed, units, scale, shape, spread, share_failed):
 _LIFE_TESTS = st.builds(
     _life_test,
     seed=st.integers(0, 10**6),
-    units=_one_of(40, 12, 5),
+    units=_one_of(40, 90, 12, 5),
     scale=_one_of(1, 1e4, 1e-90, 1e90),
     shape=_one_of(3, 1, 0.4, 20),
+    ratio=_one_of(3, 1, 30),
     spread=_one_of(0.05, 0, 1e-9, 0.9),
     share_failed=_one_of(0.8, 1, 0.2),
 )
@@ -70,8 +71,12 @@ _FIT = _DATASET | {
 _ONE_PARAMETER = {"distribution": _one_of("exponential", "rayleigh", "weibull")}
 _REPORTED = {"times": st.lists(_SIZES, max_size=2), "b_lives": st.just([1e-9, 50])}
 _ESTIMATE = _FIT | _REPORTED | {"age": _one_of(None, 0, 0.005)}
-_FORECAST = _FIT | {"horizons": st.lists(_SIZES, min_size=1, max_size=2), "renewal": st.booleans()}
-_REPLACEMENT = _FIT | {"planned_cost": _SIZES, "failure_cost": _one_of(200, 1e12)}
+_FORECAST = _FIT | {
+    "horizons": st.lists(_SIZES.filter(bool), min_size=1, max_size=2),
+    "fleet": st.lists(_SUSPENSIONS, min_size=1, max_size=2) | st.none(),
+    "renewal": st.booleans(),
+}
+_REPLACEMENT = _FIT | {"planned_cost": _SIZES.filter(bool), "failure_cost": _one_of(200, 1e12)}
 _DEMONSTRATION = {
     "distribution": _one_of("weibull", "loglogistic", "gamma"),
     "fixed": st.fixed_dictionaries({"shape": _SIZES}),
@@ -141,6 +146,8 @@ def bodies(question, models):
 
     def joined(fields, model):
         given = {name: value for name, value in fields.items() if value is not None}
+        if model.keys() & {"threshold", "population"}:  # With these, `by_cause` and EM are refused.
+            given = {name: x for name, x in given.items() if name != "by_cause" and x != "em"}
         if question == "comparisons" and model and not model.keys() & {"covariates", "by_group"}:
             return given | {"models": [{"distribution": "weibull"} | model]}
         return given | model if "dataset" in given else given

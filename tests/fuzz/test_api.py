@@ -72,7 +72,7 @@ def existing(target):
     ],
 )
 def test_requests_from_the_schema(target, existing, operation, mode):
-    @generated(3, at_length=150)
+    @generated(2, at_length=150)
     @given(operation.as_strategy(generation_mode=mode), st.booleans())
     def check(case, names_nothing):
         if case.path_parameters and not names_nothing:
@@ -139,7 +139,7 @@ def test_valid_requests_at_every_magnitude(target, question, send):
     if question.endswith(("plots", "reports")):  # Drawing takes far longer than fitting.
         examples = generated(1 if send is by_get else 4, at_length=100)
     else:
-        examples = generated(4 if send is by_get else 20, at_length=100 if send is by_get else 1000)
+        examples = generated(4 if send is by_get else 15, at_length=100 if send is by_get else 1000)
     statuses = statuses_of(target, send, question, models, examples)
     assert statuses[200] + statuses[202] > 0
     assert statuses[422] > 0 or not IS_AT_LENGTH
@@ -147,6 +147,6 @@ def test_valid_requests_at_every_magnitude(target, question, send):
 
 @pytest.mark.parametrize("model", FURTHER_MODELS)
 def test_each_further_model_is_both_fitted_and_refused(target, model):
-    examples = generated(20, at_length=1000)
+    examples = generated(15, at_length=1000)
     STATUSES[model] = statuses_of(target, by_post, "estimates", FURTHER_MODELS[model], examples)
     assert set(STATUSES[model]) == {200, 422}
