@@ -12,9 +12,9 @@ from typing import Any
 from celery import signals
 from redis import RedisError
 
-from fuzzlife.warm_up import warm_up
 from storage.leases import Leases
 from workers.heartbeat import STOPPED_ON_PURPOSE
+from workers.loading import load_compiled_code
 from workers.messages import announce_work, make_celery
 from workers.reaper import Reaper
 from workers.settings import WorkerSettings
@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 def run_worker(settings: WorkerSettings) -> None:
     """Returns only if Celery gives up, having logged why. A stop signal ends the process."""
-    warm_up(for_jobs=True)
+    load_compiled_code(for_jobs=True)
     gc.freeze()  # The pool's processes then go on sharing this one's memory.
     name = uuid.uuid4().hex[:12]
     leases = leases_of(settings, name)

@@ -16,9 +16,9 @@ from contextlib import suppress
 
 import psutil
 
-from fuzzlife.warm_up import warm_up
 from service.computing.calls import answer_calls
 from service.settings import Settings
+from workers.loading import load_compiled_code
 
 log = logging.getLogger(__name__)
 
@@ -54,7 +54,7 @@ def kill_with_descendants(process: psutil.Process) -> None:
 
 def _serve(control: socket.socket, settings: Settings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the API, which then ends this.
-    warm_up(for_jobs=False)
+    load_compiled_code(for_jobs=False)
     # This loads matplotlib and most plots, so that no request waits for them.
     importlib.import_module("fuzzlife.reporting.figures")
     gc.freeze()
