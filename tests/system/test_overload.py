@@ -91,7 +91,9 @@ def test_the_deadline_stops_a_request_with_the_remedy_that_fits(service, tmp_pat
     settings = {"redis_url": service.store_url, "concurrency": 1, "max_request_seconds": 3}
     with Api(tmp_path, **settings, **ANY_WORK) as api, ThreadPoolExecutor() as pool:
         wait_until(lambda: api.client.answers("/readyz"))
-        replies = pool.map(lambda _: api.client.post("/v1/estimates", json=SLOW_ESTIMATE), "ab")
+        # So large a body goes straight to the last level, however slow the machine is.
+        body = json.dumps(SLOW_ESTIMATE).ljust(3_000_000)
+        replies = pool.map(lambda _: api.client.post("/v1/estimates", content=body), "ab")
         ran, waited = sorted((reply.json() for reply in replies), key=lambda each: each["status"])
         assert (ran["code"], "fewer times" in ran["detail"]) == ("limit_exceeded", True)
         assert (waited["code"], "Try again" in waited["detail"]) == ("queue_full", True)
