@@ -36,7 +36,7 @@ def restore(store, keys):
     def raw(value):
         return base64.b64decode(value["base64"]) if isinstance(value, dict) else value
 
-    writes = store.pipeline()
+    writes = store.pipeline().flushall()
     for key, typed in keys.items():
         match typed:
             case {"hash": fields}:
@@ -50,20 +50,23 @@ def restore(store, keys):
     writes.execute()
 
 
-@pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
-def test_a_backup_in_this_format_opens_whole(compiled, tmp_path, path):
-    fixture = json.loads(path.read_text())
-    with RedisServer(valkey_binary(), tmp_path) as server:
-        restore(redis.Redis.from_url(server.url), fixture["keys"])
+@pytest.fixture(scope="module")
+def scratch(compiled, tmp_path_factory):
+    """A service whose whole store may be replaced."""
+    with Service(tmp_path_factory.mktemp("scratch")) as service:
+        yield service
 
-    with Service(tmp_path, data_dir=tmp_path) as service:
-        client = service.client
-        for url, answer in fixture["answers"].items():
-            assert holds(client.get(url).json(), answer)
-            derived = "plots" if "jobs" in url else "estimates?distribution=exponential"
-            assert client.get(f"{url}/{derived}").status_code == 200
-        for url in fixture["unfinished"]:
-            assert client.outcome(client.get(url).json())["status"] == "succeeded"
+
+@pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
+def test_records_in_this_format_open_whole(scratch, path):
+    fixture, client = json.loads(path.read_text()), scratch.client
+    restore(redis.Redis.from_url(scratch.store_url), fixture["keys"])
+    for url, answer in fixture["answers"].items():
+        assert holds(client.get(url).json(), answer)
+        derived = "plots" if "jobs" in url else "estimates?distribution=exponential"
+        assert client.get(f"{url}/{derived}").status_code == 200
+    for url in fixture["unfinished"]:
+        assert client.outcome(client.get(url).json())["status"] == "succeeded"
 
 
 def test_the_releases_folder_opens_whole_and_its_jobs_start_again_once(compiled, tmp_path):
