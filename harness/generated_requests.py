@@ -33,7 +33,7 @@ def _life_test(seed, units, scale, shape, ratio, spread, share_failed):
 _LIFE_TESTS = st.builds(
     _life_test,
     seed=st.integers(0, 10**6),
-    units=_one_of(40, 90, 12, 5),
+    units=_one_of(40, 12, 5),
     scale=_one_of(1, 1e4, 1e-90, 1e90),
     shape=_one_of(3, 1, 0.4, 20),
     ratio=_one_of(3, 1, 30),

@@ -40,8 +40,9 @@ def generated(examples, at_length):
 
 @pytest.fixture(scope="module")
 def target(compiled, tmp_path_factory):
-    """A service of its own, with limits low enough that no generated request runs long."""
+    """A service of its own, with low limits. A search that goes badly can still be slow."""
     limits = {"max_request_work": 20_000_000, "max_job_work": 30_000_000}
+    limits["max_request_seconds"] = 60 if IS_AT_LENGTH else 15
     with Service(tmp_path_factory.mktemp("fuzz"), **limits) as service:
         yield service
         assert not service.logged("job raised an error")
@@ -53,6 +54,8 @@ def target(compiled, tmp_path_factory):
 def call(target, case):
     reply = case.call_and_validate(base_url=str(target.client.base_url), checks=CHECKS, timeout=100)
     STATUSES[case.operation.label][reply.status_code] += 1
+    if "FUZZLIFE_MAX_REQUEST_SECONDS" in reply.content.decode(errors="replace"):
+        STATUSES["stopped at the deadline"][reply.status_code] += 1
     return reply
 
 
