@@ -54,8 +54,9 @@ export function number(value) {
   if (size !== 0 && (size < 1e-4 || size >= 1e7)) return value.toExponential(3);
   // Four digits, and more where they would round a reliability up to a certain 1.
   const nines = size > 0.999 && size < 1 ? Math.min(Math.floor(-Math.log10(1 - size)), 12) : 0;
-  const isWhole = size >= 9999.5 || Number.isInteger(value);
-  return isWhole ? value.toFixed(0) : value.toPrecision(Math.max(4, nines + 2));
+  if (Number.isInteger(value)) return value.toFixed(0);
+  const digits = value.toPrecision(Math.max(4, nines + 2));
+  return size >= 9999.5 ? Number(digits).toFixed(0) : digits;
 }
 
 // The shortest text that keeps a share which is close to 1 apart from it.

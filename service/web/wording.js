@@ -71,7 +71,7 @@ const PHRASES = [
   [/\b(dmy|mdy|ymd)\b(?=\.| or)/g, (order) => quoted(SETTINGS.date_order.choices[order])],
   [/GET \/v1\/\w+ lists them/g, "“Stored datasets and jobs” lists them"],
   [/Leave it out of `covariates`, add/g, "Set it to “Not used”, or add"],
-  [/Leave `threshold` out/g, "Use the plain model"],
+  [/Leave `threshold` out(.*) give it/g, "Use the plain model$1 give the failure-free time"],
   [/Write records as \{.*`covariate_columns`/g, "Give a column the role “Group or stress”"],
   [/\. `failure_cost` is the whole cost of a failure,/g, ". A failure's cost is all of it,"],
 ];

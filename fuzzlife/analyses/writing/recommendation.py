@@ -75,8 +75,9 @@ def recommend(candidates: Sequence[Candidate], *, were_named: bool) -> tuple[Can
     best = max(eligible, key=lambda each: each.gain_over(plain[0]) - _surcharge(each, plain[0]))
     if not best.is_plain and best.gain_over(plain[0]) - _surcharge(best, plain[0]) > _CLEAR_GAIN:
         return best, (
-            f"The {name_of(best.choice)} fits clearly better than any simpler model, by "
-            f"{best.gain_over(plain[0]):.1f} in AICc, which is worth its further parameters."
+            f"The {name_of(best.choice)} fits clearly better than any plain model. It leads the "
+            f"{name_of(plain[0].choice)} by {best.gain_over(plain[0]):.1f} in AICc, which is worth "
+            "its further parameters."
         )
     if plain[0].gain_over(usual) > _CLEAR_GAIN:
         return plain[0], (

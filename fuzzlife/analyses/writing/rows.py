@@ -53,8 +53,9 @@ def describe(keys: Sequence[Key]) -> str:
         + ("" if key.condition is None else f" under {key.condition!r}")
         for key in keys[:_MOST_NAMED]
     ]
-    more = f" and {len(keys) - _MOST_NAMED} more" if len(keys) > _MOST_NAMED else ""
-    return ", ".join(names) + more
+    if len(keys) > _MOST_NAMED:
+        names.append(f"{len(keys) - _MOST_NAMED} more")
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
 def finite(number: float | None) -> float | None:
