@@ -5,12 +5,17 @@ probability is the mean reliability over its left flank, less that over its righ
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy import optimize, special
 
-POINTS, WEIGHTS = np.polynomial.legendre.leggauss(24)
-POINTS, WEIGHTS = (POINTS + 1) / 2, WEIGHTS / 2
+
+@cache
+def _gauss_rule(nodes):
+    """Its points and weights on [0, 1]."""
+    points, weights = np.polynomial.legendre.leggauss(nodes)
+    return (points + 1) / 2, weights / 2
 
 
 def reliability_and_density(distribution, x, log_scale, log_shape):
@@ -60,22 +65,22 @@ class WiderLikelihood:
             )
         return first
 
-    def probabilities(self, point):
-        a, b, c, d = self.corners.T
+    def probabilities(self, point, nodes=24):
+        (a, b, c, d), (points, weights) = self.corners.T, _gauss_rule(nodes)
         # A flank is integrated only from the threshold on, where the reliability has its kink.
         cut, means = point[2] if self.form == "threshold" else 0, []
         for start, end in ((a, b), (c, d)):
             begin = np.clip(cut, start, end)
             before = np.divide(begin - start, end - start, where=end > start, out=0 * start)
-            along = begin[:, None] + (end - begin)[:, None] * POINTS**2
+            along = begin[:, None] + (end - begin)[:, None] * points**2
             means.append(
-                before + (1 - before) * (self.curves(along, point)[0] @ (2 * POINTS * WEIGHTS))
+                before + (1 - before) * (self.curves(along, point)[0] @ (2 * points * weights))
             )
         return np.where(a == d, self.curves(a, point)[1], means[0] - means[1])
 
     @np.errstate(all="ignore")
-    def __call__(self, point):
-        total = self.counts @ np.log(self.probabilities(point)) + self.powers @ np.log(
+    def __call__(self, point, nodes=24):
+        total = self.counts @ np.log(self.probabilities(point, nodes)) + self.powers @ np.log(
             self.curves(self.ages, point)[0]
         )
         return float(total) if math.isfinite(total) else -math.inf

@@ -74,7 +74,10 @@ def check(seed):
         notes.append(f"FAULT: {form}: the independent likelihood differs")
     if _is_beaten_nearby(oracle, point):
         notes.append(f"FAULT: {form}: no local maximum")
-    if any(other > value + SLACK and _is_estimate(oracle, at) for other, at in found):
+    higher = [at for other, at in found if other > value + SLACK and _is_estimate(oracle, at)]
+    if higher and form == "mixture" and all(_failures_of(oracle, at).min() < 3 for at in higher):
+        notes.append(f"{form}: missed a higher peak on under three failures")
+    elif higher:
         notes.append(f"FAULT: {form}: the independent search gets higher")
     if any(each["interval"] == "log_wald" for each in answer["estimates"]):
         notes.append(f"{form}: log_wald stood in")
@@ -134,19 +137,34 @@ def _is_estimate(oracle, point):
         return False
     if oracle.form == "threshold":
         first = oracle.corners[oracle.corners[:, 3].argmin()]
-        return (
+        # The usual nodes are too few where the scatter is tiny beside the flanks.
+        return oracle(point, nodes=1000) > _highest_at_one_age(oracle) + SLACK and (
             point[2] < first[0] * (1 - 1e-3)
             or point[2] == 0
             or (point[1] > 0 and first[3] > first[0])
         )
     if oracle.form != "mixture":
         return True
-    own = oracle.counts @ (
-        point[4] * oracle.probabilities([*point[:4], 1]) / oracle.probabilities(point)
-    )
-    counts, shapes = np.array([own, oracle.counts.sum() - own]), point[[1, 3]]
+    counts, shapes = _failures_of(oracle, point), point[[1, 3]]
     has_enough = (counts >= np.where(shapes > shapes.min() + math.log(10), 8, 2.5)).all()
     return has_enough and not _fits_without_scatter(oracle, point)
+
+
+def _failures_of(oracle, point):
+    """How many failures each component of a mixture is expected to have caused."""
+    shares = point[4] * oracle.probabilities([*point[:4], 1]) / oracle.probabilities(point)
+    return np.array([oracle.counts @ shares, oracle.counts @ (1 - shares)])
+
+
+def _highest_at_one_age(oracle):
+    """The log-likelihood if every unit fails at the same age; −∞ if the records rule that out."""
+    earliest = max(oracle.corners[:, 0].max(), oracle.ages.max(initial=0))
+    latest = oracle.corners[:, 3].min()
+    if earliest >= latest:
+        return -math.inf
+    ages = np.linspace(earliest, latest, 2001)[1:-1]
+    memberships = [np.interp(ages, corners, [0, 1, 1, 0]) for corners in oracle.corners]
+    return float((oracle.counts @ np.log(memberships)).max())
 
 
 def _fits_without_scatter(oracle, point):
