@@ -54,6 +54,11 @@ def address_of(function: Callable[..., Any]) -> int:
     return _LINKER.address_of(function)
 
 
+def unlinked_functions() -> list[Callable[..., Any]]:
+    """The linked functions that are not loaded yet, sorted alike in every process."""
+    return sorted(_LINKER.pending, key=lambda function: (function.__module__, function.__name__))
+
+
 def entry_point(function: Function) -> Function:
     """For a function that Python calls. It is cached on disk, and lets other threads run."""
     dispatcher = _with_cache(
