@@ -148,7 +148,7 @@ class MixtureBoundaries(Boundaries):
         _, distinct = np.unique(np.round(ends.log_likelihood[is_inside], 4), return_index=True)
         others = ends.theta[is_inside][distinct]
         found = [each for each in others if not self._has_collapsed(each)]
-        single, alone = self._simpler_fit(Model)
+        single, alone = self._single_fit
         if single > target and self.model.elements(PLAIN):
             # The absent component is moved both ways, so that each end's search starts from it.
             for (absent, sign), shift in product(((0, -1), (1, 1)), (-3.0, 3.0)):
@@ -171,7 +171,11 @@ class MixtureBoundaries(Boundaries):
     def _simpler(self) -> tuple[float, float]:
         """The highest log-likelihoods that one population, and a limited one, reach."""
         limited = -math.inf if "share" in self.model.fixed else self._simpler_fit(LimitedModel)[0]
-        return self._simpler_fit(Model)[0], limited
+        return self._single_fit[0], limited
+
+    @lazy
+    def _single_fit(self) -> tuple[float, Floats]:
+        return self._simpler_fit(Model)
 
     def _simpler_fit(self, kind: type[Model]) -> tuple[float, Floats]:
         """The highest log-likelihood of a model with one component, and that component there."""
