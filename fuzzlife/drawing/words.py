@@ -2,7 +2,7 @@
 
 import math
 
-from fuzzlife.schemas.models import CovariateOptions, ModelChoice
+from fuzzlife.schemas.models import POPULATION_SUFFIXES, CovariateOptions, ModelChoice
 from fuzzlife.schemas.results import ChosenModel, EstimateRow, RowKey, SampleCounts
 
 _LONGEST_LABEL = 40
@@ -32,7 +32,6 @@ METHODS = {
     "lindley": "Lindley's approximation to the posterior",
     "bayes": "the Bayesian posterior",
 }
-_POPULATIONS = {"single": "", "limited": " of a limited population", "mixture": " mixture"}
 _TIMES = (
     *("scale", "threshold", "mean_life", "b_life", "mean_remaining_life"),
     *("age", "replacement_age", "test_time"),
@@ -173,7 +172,7 @@ def capitalised(text: str) -> str:
 
 
 def model_name(choice: ModelChoice | ChosenModel) -> str:
-    name = choice.distribution.capitalize() + _POPULATIONS[choice.population]
+    name = choice.distribution.capitalize() + POPULATION_SUFFIXES[choice.population]
     if choice.threshold:
         name += " with a failure-free time"
     known = ", ".join(f"{label(key)} {exact(value)}" for key, value in choice.fixed.items())

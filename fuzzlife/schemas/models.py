@@ -9,6 +9,8 @@ from fuzzlife.schemas.dataset import Covariates
 
 Distribution = Literal["exponential", "rayleigh", "weibull", "lognormal", "loglogistic", "gamma"]
 Population = Literal["single", "limited", "mixture"]
+# What follows the family in a model's name.
+POPULATION_SUFFIXES = {"single": "", "limited": " of a limited population", "mixture": " mixture"}
 
 
 class CovariateTerm(RequestModel):

@@ -15,14 +15,13 @@ from fuzzlife.families import FAMILIES
 from fuzzlife.inference.estimators.fit import Fit
 from fuzzlife.inference.goodness_of_fit import Misfit
 from fuzzlife.models.parameters import Key
-from fuzzlife.schemas.models import ModelChoice
+from fuzzlife.schemas.models import POPULATION_SUFFIXES, ModelChoice
 from fuzzlife.schemas.results import Caveat, ComparedModel
 
 # A model must gain this much AIC, a likelihood ratio of 7; and this much more for each further
 # parameter, since a mixture gains a good deal by chance alone.
 _CLEAR_GAIN, _PER_FURTHER_PARAMETER = 4.0, 2.5
 _WIDE_FACTOR = 1.5
-_POPULATIONS = {"single": "", "limited": " of a limited population", "mixture": " mixture"}
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Candidate:
 
 
 def name_of(choice: ModelChoice) -> str:
-    name = FAMILIES[choice.distribution].title + _POPULATIONS[choice.population]
+    name = FAMILIES[choice.distribution].title + POPULATION_SUFFIXES[choice.population]
     name += " with a threshold" if choice.threshold else ""
     return name + "".join(f" with {key} {value:g}" for key, value in choice.fixed.items())
 
